@@ -1,0 +1,130 @@
+package auth
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"net/http"
+
+	"github.com/countersign/countersign/internal/payload"
+)
+
+// defaultMaxBody bounds a body that has to be held in memory.
+const defaultMaxBody = 64 << 20
+
+// readBody sets the message's Body, or its BodyHash for a file, and leaves req ready to send.
+func (s *Signer) readBody(w *workspace, rule MultipartRule, req *http.Request, a *attempt) (err error) {
+	m := &w.message
+	switch {
+	case rule == MultipartOmitted:
+	case rule == MultipartFileHash:
+		if m.BodyHash = req.Header.Get(s.scheme.FileHashHeader); m.BodyHash == "" {
+			m.BodyHash, err = hashUpload(req)
+		}
+	case a != nil && !a.call.streamed:
+		m.Body = a.call.body
+	case req.Body == nil || req.Body == http.NoBody:
+	case req.GetBody != nil && copyBody(&w.body, req):
+		m.Body = w.body.Bytes()
+	default:
+		m.Body, err = bufferBody(req, defaultMaxBody)
+	}
+	return err
+}
+
+// bodySum hashes the message's body, once for all the attempts of a call.
+func (w *workspace) bodySum(a *attempt) []byte {
+	if a == nil {
+		w.sum = sha256.Sum256(w.message.Body)
+		return w.sum[:]
+	}
+	if c := a.call; !c.hashed {
+		c.bodySum, c.hashed = sha256.Sum256(w.message.Body), true
+	}
+	return a.call.bodySum[:]
+}
+
+// copyBody reads a copy of the body into buf. It reports false if the copy is
+// stale, as when an earlier editor replaced Body and forgot GetBody.
+func copyBody(buf *bytes.Buffer, req *http.Request) bool {
+	body, err := req.GetBody()
+	if err != nil {
+		return false
+	}
+	defer body.Close()
+	n, err := io.Copy(buf, body)
+	return err == nil && n == req.ContentLength
+}
+
+func hashUpload(req *http.Request) (string, error) {
+	if req.GetBody == nil {
+		data, err := bufferBody(req, defaultMaxBody)
+		if err != nil {
+			return "", err
+		}
+		return hashFirstFile(req.Header, bytes.NewReader(data))
+	}
+	body, err := req.GetBody()
+	if err != nil {
+		return "", err
+	}
+	defer body.Close()
+	return hashFirstFile(req.Header, body)
+}
+
+// bufferBody reads the body and gives req one that can be read again.
+func bufferBody(req *http.Request, limit int64) ([]byte, error) {
+	data, err := takeBody(req, limit)
+	if err != nil || len(data) == 0 {
+		req.Body = http.NoBody
+		return nil, err
+	}
+	req.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(data)), nil }
+	req.Body, req.ContentLength = io.NopCloser(bytes.NewReader(data)), int64(len(data))
+	return data, nil
+}
+
+// takeBody reads and closes the body.
+func takeBody(req *http.Request, limit int64) ([]byte, error) {
+	switch body := req.Body.(type) {
+	case nil:
+		return nil, nil
+	case *payload.Bytes:
+		return body.All(), nil
+	default:
+		defer body.Close()
+		data, err := readAtMost(body, req.ContentLength, limit)
+		if err != nil {
+			return nil, fmt.Errorf("reading the request body: %w", err)
+		}
+		return data, nil
+	}
+}
+
+// readAtMost reads r to its end, or fails with ErrTooLarge. size is what the sender announced, if anything.
+func readAtMost(r io.Reader, size, limit int64) ([]byte, error) {
+	const trustedSize = 1 << 20 // beyond this, memory is spent only as bytes arrive
+	if size <= 0 {
+		size = 511
+	} else if size > limit {
+		return nil, tooLarge(limit)
+	}
+	data := make([]byte, 0, min(size, trustedSize)+1)
+	for {
+		n, err := r.Read(data[len(data):cap(data)])
+		data = data[:len(data)+n]
+		switch {
+		case int64(len(data)) > limit:
+			return nil, tooLarge(limit)
+		case err == io.EOF:
+			return data, nil
+		case err != nil:
+			return data, err
+		case len(data) == cap(data):
+			data = append(make([]byte, 0, min(2*int64(len(data)), limit)+1), data...)
+		}
+	}
+}
+
+func tooLarge(limit int64) error { return fmt.Errorf("%w: more than %d bytes", ErrTooLarge, limit) }

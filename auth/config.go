@@ -1,0 +1,121 @@
+package auth
+
+import (
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+)
+
+// Config describes a provider to NewDoer. BaseURL and Sign are required.
+type Config struct {
+	// Name names the provider in errors and logs.
+	Name string
+	// BaseURL is where requests go. Nothing is signed for another origin, except an Operation's Server.
+	BaseURL string
+	// Sign runs last, on a clone of the request, before every attempt. It is usually a Signer's Edit.
+	Sign RequestEditor
+	// Operations gives Do the retry class of each endpoint.
+	Operations Operations
+
+	// Inspect reads the provider's error format. It sees every reply, and returns nil for one
+	// that holds no error. A reply other than 2xx fails the attempt whatever it returns.
+	Inspect func(*Reply) *Failure
+	// Renew is told of a request that got 401. If it reports that Sign now has another token, the call is tried again, once.
+	Renew func(rejected *http.Request) bool
+	// Secrets lists what to mask in an error about a request with this body, besides the credentials it was sent with.
+	Secrets func(body []byte) []string
+
+	// HTTPClient gives its Transport, Jar and Timeout. Redirects are never followed.
+	// The transport must not retry, and must pass on the request's context.
+	HTTPClient *http.Client
+	// Policy replaces DefaultPolicy.
+	Policy *Policy
+	// Limiter is asked before every attempt.
+	Limiter Limiter
+	// Logger gets a record per attempt: Debug for a success, Warn for a failure. Nil logs nothing.
+	Logger *slog.Logger
+	// OnAttempt is called after every attempt, on the caller's goroutine.
+	OnAttempt func(Attempt)
+}
+
+// A Policy bounds what one call may cost.
+type Policy struct {
+	// Retries is the number of attempts after the first. Signing again with a corrected clock or a renewed token is not counted.
+	Retries int
+	// MinBackoff doubles with each retry up to MaxBackoff. The wait is a random time between half of that and all of it.
+	MinBackoff, MaxBackoff time.Duration
+	// MaxWait is the longest wait that a provider may ask for. A longer one fails the call at once.
+	MaxWait time.Duration
+	// Budget is how many retries all calls together may be ahead of their successes.
+	Budget int
+	// AttemptTimeout bounds one attempt, reply included. A streamed upload gets a second more per 256 KiB.
+	AttemptTimeout time.Duration
+	// MaxReplyBytes bounds a reply after decompression, and MaxRequestBytes a request body that has to be buffered.
+	MaxReplyBytes, MaxRequestBytes int64
+}
+
+// DefaultPolicy returns 3 retries, backoff from 250 ms to 5 s, waits up to 30 s,
+// a budget of 100, 30 s per attempt and bodies up to 64 MiB.
+func DefaultPolicy() Policy {
+	return Policy{
+		Retries:         3,
+		MinBackoff:      250 * time.Millisecond,
+		MaxBackoff:      5 * time.Second,
+		MaxWait:         30 * time.Second,
+		Budget:          100,
+		AttemptTimeout:  30 * time.Second,
+		MaxReplyBytes:   defaultMaxBody,
+		MaxRequestBytes: defaultMaxBody,
+	}
+}
+
+func (p *Policy) check() error {
+	switch {
+	case p.Retries < 0, p.Budget < 0, p.MaxWait < 0:
+		return errors.New("the retries, the retry budget and the longest wait must not be negative")
+	case p.MinBackoff <= 0, p.MaxBackoff < p.MinBackoff:
+		return errors.New("the least backoff must be positive, and the greatest no less")
+	case p.AttemptTimeout <= 0:
+		return errors.New("the timeout must be positive")
+	case p.MaxReplyBytes <= 0, p.MaxRequestBytes <= 0:
+		return errors.New("a size limit must be positive")
+	}
+	return nil
+}
+
+// A Reply is a provider's answer, read whole.
+type Reply struct {
+	Status int
+	Header http.Header
+	Body   []byte
+	// Attempts counts the attempts of the call, and IdempotencyKey is the key that they carried, if any.
+	Attempts       int
+	IdempotencyKey string
+}
+
+// A Failure is what Config.Inspect finds in a reply.
+type Failure struct {
+	// Status is the HTTP status that the body of a 2xx reply claims, if any.
+	Status int
+	// Code, Message, RequestID and Detail become those of the Error. Set Detail only
+	// for a body in the provider's own format: only such a refusal settles an unclear write.
+	Code, Message, RequestID string
+	Detail                   error
+	// Pending means that the write is still running.
+	Pending bool
+	// Final means that waiting will not help.
+	Final bool
+}
+
+// An Attempt reports one try of a call.
+type Attempt struct {
+	Provider  string
+	Operation string
+	Number    int           // from 1
+	Status    int           // zero if no reply came
+	Duration  time.Duration // from signing to the reply's end
+	Retry     bool          // another attempt follows
+	Wait      time.Duration // before that one
+	Err       error         // nil on success
+}

@@ -1,0 +1,85 @@
+package auth
+
+import (
+	"bufio"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// IEXExchanger returns iEXExchanger's hmac-sha256-v1 scheme. It signs seven lines:
+// "v1", method, path, canonical query, body hash, timestamp and nonce.
+//
+// The canonical query is that of the provider's PHP signer. Of a repeated
+// name only the last value is signed, since only that one reaches a PHP server.
+func IEXExchanger() Scheme {
+	return Scheme{
+		Name: "iexexchanger",
+		Write: func(w *bufio.Writer, m *Message) {
+			writeLines(w, "v1", m.Method, m.Path, m.Query, m.BodyHash, m.Timestamp, m.Nonce)
+		},
+		Query:           phpCanonicalQuery,
+		HashBody:        true,
+		Multipart:       MultipartFileHash,
+		FileHashHeader:  "X-Api-File-Sha256",
+		SignatureHeader: "X-Api-Signature",
+		SignaturePrefix: "sha256=",
+		KeyHeader:       "Authorization",
+		KeyPrefix:       "Bearer ",
+		TimestampHeader: "X-Api-Timestamp",
+		TimeFormat:      UnixSeconds,
+		Tolerance:       5 * time.Minute,
+		NonceHeader:     "X-Api-Nonce",
+	}
+}
+
+// phpCanonicalQuery numbers the items of "name[]" lists, encodes every pair
+// as RFC 3986 says and sorts the whole pairs, so that "a1=x" precedes "a=x".
+func phpCanonicalQuery(dst []byte, sent string) []byte {
+	values := map[string]string{}
+	nextIndex := map[string]int{}
+	for _, p := range decodeQuery(make([]queryPair, 0, 8), sent) {
+		if p.name != "" {
+			values[numberItems(p.name, nextIndex)] = p.value
+		}
+	}
+	pairs := make([]string, 0, 8)
+	for name, value := range values {
+		pairs = append(pairs, escapeRFC3986(name)+"="+escapeRFC3986(value))
+	}
+	slices.Sort(pairs)
+	for i, pair := range pairs {
+		if i > 0 {
+			dst = append(dst, '&')
+		}
+		dst = append(dst, pair...)
+	}
+	return dst
+}
+
+// numberItems gives each "[]" in name the index that PHP would: one past the highest of that list so far.
+func numberItems(name string, nextIndex map[string]int) string {
+	for at := 0; ; {
+		open := strings.IndexByte(name[at:], '[')
+		if open < 0 {
+			return name
+		}
+		list := name[:at+open]
+		index, rest, closed := strings.Cut(name[len(list)+1:], "]")
+		if !closed {
+			return name
+		}
+		if index == "" {
+			index = strconv.Itoa(nextIndex[list])
+			name = list + "[" + index + "]" + rest
+		}
+		if n, err := strconv.ParseUint(index, 10, 30); err == nil {
+			nextIndex[list] = max(nextIndex[list], int(n)+1)
+		}
+		at = len(name) - len(rest)
+	}
+}
+
+func escapeRFC3986(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }

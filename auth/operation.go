@@ -1,0 +1,73 @@
+package auth
+
+import (
+	"context"
+	"net/http"
+	"strings"
+
+	"github.com/countersign/countersign/internal/route"
+)
+
+// A RetryClass says when a request may be sent again. It is a spec's x-retry.
+type RetryClass string
+
+// The retry classes. Any other value counts as Once.
+const (
+	// Safe requests are sent again after any transient failure.
+	Safe RetryClass = "safe"
+	// Keyed requests are too, with one Idempotency-Key for all attempts.
+	Keyed RetryClass = "keyed"
+	// Once requests are sent again only when they provably did nothing: they never reached
+	// a connection, or were refused with 429, or with a 401 that is not about a reused nonce.
+	Once RetryClass = "once"
+)
+
+// An Operation describes one endpoint.
+type Operation struct {
+	Name     string // the typed method's name
+	Method   string
+	Path     string // a template such as /orders/{id}, relative to the base URL
+	Retry    RetryClass
+	ReadOnly bool   // it changes nothing, so its outcome is never unknown
+	Standing string // how well it is established: documented, observed or inferred
+	Cost     int    // in rate-limit tokens; zero counts as one
+	Security string // the spec's security scheme; "none" if it takes no credential, empty for the provider's usual one
+	Server   string // its origin, if that is not the base URL's
+}
+
+// Operations is the table of a provider's endpoints.
+type Operations []Operation
+
+// Find returns the operation for a method and an escaped path relative to the base URL.
+// For an endpoint that the table lacks it returns one that is Once, unless the method is GET or HEAD.
+func (ops Operations) Find(method, path string) *Operation {
+	var found *Operation
+	for i := range ops {
+		op := &ops[i]
+		if op.Method != method || found != nil && strings.Count(op.Path, "{") >= strings.Count(found.Path, "{") {
+			continue
+		}
+		if _, ok := route.Match(op.Path, path); ok {
+			found = op
+		}
+	}
+	if found != nil {
+		return found
+	}
+	// The name leaves the path out: it reaches logs, and a path can hold a secret.
+	op := &Operation{Name: "raw " + method, Method: method, Retry: Once}
+	if isRead(method) {
+		op.Retry, op.ReadOnly = Safe, true
+	}
+	return op
+}
+
+// OperationFrom tells a Doer's signing editor which operation it is signing. Elsewhere it returns nil.
+func OperationFrom(ctx context.Context) *Operation {
+	if a, ok := ctx.Value(attemptKey{}).(*attempt); ok {
+		return a.call.op
+	}
+	return nil
+}
+
+func isRead(method string) bool { return method == http.MethodGet || method == http.MethodHead }

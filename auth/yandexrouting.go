@@ -1,0 +1,37 @@
+package auth
+
+import (
+	"bufio"
+	"encoding/hex"
+	"errors"
+)
+
+// YandexRouting returns Yandex Routing's scheme. It signs the User-Agent, the
+// method, a space, the path and query as sent (apikey included) and the body,
+// in one HMAC. The key is the hex-decoded secret.
+//
+// It has no timestamp or nonce, so a verifier cannot detect a replay.
+func YandexRouting() Scheme {
+	return Scheme{
+		Name: "yandexrouting",
+		Write: func(w *bufio.Writer, m *Message) {
+			w.WriteString(m.UserAgent)
+			w.WriteString(m.Method)
+			w.WriteByte(' ')
+			writeTarget(w, m)
+			w.Write(m.Body)
+		},
+		DecodeSecret:    decodeHexSecret,
+		SignatureHeader: "X-YaCourier-Signature",
+		KeyParam:        "apikey",
+		UserAgent:       "countersign",
+	}
+}
+
+func decodeHexSecret(secret string) ([]byte, error) {
+	key, err := hex.DecodeString(secret)
+	if err != nil || len(key) == 0 {
+		return nil, errors.New("must be hexadecimal, usually 32 digits (it is not the apikey)")
+	}
+	return key, nil
+}
