@@ -13,7 +13,7 @@ import (
 
 type attemptKey struct{}
 
-// An attempt is one signed clone of a call's request, and the context that it is sent under.
+// An attempt is one signed clone of a call's request, and the context that it is signed under.
 type attempt struct {
 	context.Context
 	call *call
@@ -60,7 +60,7 @@ func (a *attempt) send() {
 	a.started = time.Now()
 	ctx, cancel := context.WithDeadline(c.req.Context(), a.started.Add(timeout))
 	defer cancel()
-	a.Context = a.wire.watch(ctx, cancel)
+	a.Context = ctx
 
 	if a.err = a.sign(); a.err != nil {
 		a.unsigned = true
@@ -68,6 +68,8 @@ func (a *attempt) send() {
 			_ = a.req.Body.Close() // the transport would have
 		}
 	} else {
+		// Watched only from here on: an editor may make requests of its own, for a token.
+		a.req = *a.req.WithContext(a.wire.watch(ctx, cancel))
 		a.err = a.exchange()
 	}
 	switch {

@@ -13,6 +13,14 @@ import (
 // Member returns the value of one member of a JSON object, as a part of data.
 // It returns nil if data is no object, or the member is absent or null.
 func Member(data []byte, name string) []byte {
+	if found := Lookup(data, name); string(found) != "null" {
+		return found
+	}
+	return nil
+}
+
+// Lookup is Member that returns null as it is.
+func Lookup(data []byte, name string) []byte {
 	if !bytes.Contains(data, []byte(`"`+name+`"`)) {
 		return nil
 	}
@@ -27,7 +35,7 @@ func Member(data []byte, name string) []byte {
 		}
 		return err
 	})
-	if err != nil || string(found) == "null" {
+	if err != nil {
 		return nil
 	}
 	return found
@@ -66,4 +74,13 @@ func MarshalWithExtra[T any](fields *T, extra map[string]json.RawMessage) ([]byt
 		data = append(append(append(data, quoted...), ':'), extra[name]...)
 	}
 	return append(data, '}'), nil
+}
+
+// Blank reports whether a value is one that servers write for "none": false, "", {} or [].
+func Blank(raw []byte) bool {
+	switch string(bytes.Join(bytes.Fields(raw[:min(len(raw), 64)]), nil)) {
+	case "", "null", "false", `""`, "{}", "[]":
+		return true
+	}
+	return false
 }

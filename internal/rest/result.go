@@ -1,0 +1,110 @@
+package rest
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/numeral"
+)
+
+// Object makes the call and returns its result, which is never nil without an error.
+func Object[T any](ctx context.Context, c *Client, r Request, opts []CallOption) (*T, error) {
+	result, _, err := Fetch[T](ctx, c, &r, opts)
+	return result, err
+}
+
+// Value is Object for a slice, a map or raw JSON.
+func Value[T any](ctx context.Context, c *Client, r Request, opts []CallOption) (value T, err error) {
+	result, _, err := Fetch[T](ctx, c, &r, opts)
+	if err != nil {
+		return value, err
+	}
+	return *result, nil
+}
+
+// Bytes makes a call whose reply is not JSON.
+func Bytes(ctx context.Context, c *Client, r Request, opts []CallOption) ([]byte, error) {
+	reply, err := c.Send(ctx, &r, append([]CallOption{acceptAnything}, opts...))
+	if err != nil {
+		return nil, err
+	}
+	return append([]byte{}, reply.Body...), nil
+}
+
+func acceptAnything(s *CallSettings) {
+	s.Editors = append(s.Editors, func(_ context.Context, req *http.Request) error {
+		req.Header.Set("Accept", "*/*")
+		return nil
+	})
+}
+
+// Nothing makes a call that has no result.
+func Nothing(ctx context.Context, c *Client, r Request, opts []CallOption) error {
+	_, err := Value[json.RawMessage](ctx, c, r, opts)
+	return err
+}
+
+// Fetch is Object that also returns the reply.
+func Fetch[T any](ctx context.Context, c *Client, r *Request, opts []CallOption) (*T, *auth.Reply, error) {
+	reply, err := c.Send(ctx, r, opts)
+	if err != nil {
+		return nil, reply, err
+	}
+	data, result := reply.Body, new(T)
+	if r.Enveloped {
+		data, err = c.provider.Open(data, r.Member)
+	} else if _, shapeless := any(result).(*json.RawMessage); shapeless {
+		data = asJSON(data)
+	}
+	if err == nil {
+		err = Decode(c, data, result)
+	}
+	if err != nil {
+		return nil, reply, c.Undecodable(r.Operation, reply, err)
+	}
+	return result, reply, nil
+}
+
+// asJSON lets a reply of no known shape be empty, or a word such as OK. A page of HTML is still no success.
+func asJSON(body []byte) []byte {
+	switch text := bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff"))); {
+	case len(text) == 0:
+		return []byte("null")
+	case json.Valid(text), bytes.ContainsAny(text[:1], `<{["`):
+		return body
+	default:
+		quoted, _ := json.Marshal(string(text)) //nolint:errchkjson // a string always encodes
+		return quoted
+	}
+}
+
+// Decode reads a result within the client's limits.
+func Decode[T any](c *Client, data []byte, result *T) error {
+	return jsonx.DecodeResult(data, result, c.settings.Limits)
+}
+
+// Undecodable is the error of a success that could not be read.
+func (c *Client) Undecodable(op *auth.Operation, reply *auth.Reply, err error) *auth.Error {
+	if errors.Is(err, jsonx.ErrDepth) || errors.Is(err, numeral.ErrRange) {
+		err = fmt.Errorf("%w: %w", auth.ErrTooLarge, err)
+	}
+	failed := c.ReplyError(op, reply, auth.ErrUndecodable, fmt.Errorf("decoding the reply: %w", err))
+	failed.Accepted, failed.OutcomeUnknown = !op.ReadOnly, !op.ReadOnly
+	return failed
+}
+
+// ReplyError is the error of a call whose reply was a success by its status.
+func (c *Client) ReplyError(op *auth.Operation, reply *auth.Reply, kind, err error) *auth.Error {
+	return &auth.Error{
+		Provider: c.provider.Scheme.Name, Operation: op.Name, Kind: kind, Err: err,
+		Status: reply.Status, Header: reply.Header, Body: reply.Body, Attempts: reply.Attempts, IdempotencyKey: reply.IdempotencyKey,
+		RequestID: cmp.Or(reply.Header.Get("X-Request-Id"), reply.Header.Get("X-Correlation-Id")),
+	}
+}

@@ -1,0 +1,108 @@
+package rest
+
+import (
+	"fmt"
+	"log/slog"
+	"net/http"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/redact"
+)
+
+// A Provider is what differs between the clients.
+type Provider struct {
+	Scheme     auth.Scheme
+	Operations auth.Operations
+	// DefaultBaseURL is empty if there is none. DefaultPath completes a base URL that has no path.
+	DefaultBaseURL, DefaultPath string
+	Inspect                     func(*auth.Reply) *auth.Failure
+	// Open returns the result inside the envelope of a reply, or its member if that is there.
+	Open func(body []byte, member string) ([]byte, error)
+	// SecretFields name the members of request bodies that an error must not repeat.
+	SecretFields []string
+	// DropEmptyQuery leaves out query parameters that are empty.
+	DropEmptyQuery bool
+	// MinKeyLength and MaxKeyLength bound an idempotency key, where the provider says so.
+	MinKeyLength, MaxKeyLength int
+	// NewLimiter makes a client's default limiter.
+	NewLimiter func() (auth.Limiter, error)
+}
+
+// Env returns the provider's environment variable with this suffix.
+func (p *Provider) Env(suffix string) string { return os.Getenv(variable(p.Scheme.Name, suffix)) }
+
+// BaseURLFromEnv applies the _BASE_URL variable, if it is set.
+func (p *Provider) BaseURLFromEnv() Option {
+	return func(s *Settings) { s.BaseURL = p.Env("BASE_URL") }
+}
+
+func variable(provider, suffix string) string { return strings.ToUpper(provider) + "_" + suffix }
+
+// Settings are what options change.
+type Settings struct {
+	BaseURL       string
+	HTTPClient    *http.Client
+	Policy        auth.Policy
+	Limits        jsonx.Limits
+	Limiter       auth.Limiter
+	Logger        *slog.Logger
+	OnAttempt     func(auth.Attempt)
+	Scheme        auth.Scheme
+	SignerOptions []auth.SignerOption
+	PollInterval  time.Duration
+}
+
+// An Option changes Settings.
+type Option func(*Settings)
+
+// Token checks a credential that is sent as it is. Errors name its field and its variable.
+func (s *Settings) Token(field, suffix, credential string, required bool) (string, error) {
+	name := fmt.Sprintf("%s: Credentials.%s (%s)", s.Scheme.Name, field, variable(s.Scheme.Name, suffix))
+	credential, err := redact.Token(name, credential)
+	if err == nil && required && credential == "" {
+		err = fmt.Errorf("%s is missing: it must be one word of printable ASCII, as the provider shows it", name)
+	}
+	return credential, err
+}
+
+// Signer returns the signer of a checked key and a secret. An error names the secret's field and variable.
+func (s *Settings) Signer(key, secret string) (*auth.Signer, error) {
+	if _, err := s.Scheme.Key(secret); err != nil {
+		return nil, fmt.Errorf("%w: check Credentials.APISecret (%s)", err, variable(s.Scheme.Name, "API_SECRET"))
+	}
+	return auth.NewSigner(s.Scheme, key, secret, s.SignerOptions...)
+}
+
+// An Authorizer puts one set of credentials on requests.
+type Authorizer struct {
+	Sign    auth.RequestEditor
+	Renew   func(rejected *http.Request) bool // may be nil
+	Secrets []string
+}
+
+// KeyAndSecret is the authorizer of a provider that needs both on every request.
+func (s *Settings) KeyAndSecret(key, secret string) (*Authorizer, error) {
+	key, err := s.Token("APIKey", "API_KEY", key, true)
+	if err != nil {
+		return nil, err
+	}
+	signer, err := s.Signer(key, secret)
+	if err != nil {
+		return nil, err
+	}
+	return &Authorizer{Sign: signer.Edit}, nil
+}
+
+// CallSettings are what call options change.
+type CallSettings struct {
+	IdempotencyKey *string
+	Editors        []auth.RequestEditor
+	Replies        []*auth.Reply
+}
+
+// A CallOption changes CallSettings.
+type CallOption func(*CallSettings)

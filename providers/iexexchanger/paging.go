@@ -1,0 +1,103 @@
+package iexexchanger
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+	"strconv"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/rest"
+)
+
+// A Page is one page of a list.
+type Page[T any] struct {
+	Items []T
+	// Pagination is empty if the reply has none, as in the guides' samples.
+	Pagination Pagination
+}
+
+// A RawPage is one page of a list whose shape is not established.
+type RawPage struct {
+	Result     json.RawMessage
+	Pagination Pagination
+}
+
+func (p *Page[T]) fetch(ctx context.Context, c *rest.Client, r *rest.Request, opts []CallOption) (*auth.Reply, error) {
+	return fetchPage(ctx, c, r, opts, &p.Items, &p.Pagination)
+}
+
+func (p *RawPage) fetch(ctx context.Context, c *rest.Client, r *rest.Request, opts []CallOption) (*auth.Reply, error) {
+	return fetchPage(ctx, c, r, opts, &p.Result, &p.Pagination)
+}
+
+func fetchPage[T any](ctx context.Context, c *rest.Client, r *rest.Request, opts []CallOption, result *T, where *Pagination) (*auth.Reply, error) {
+	got, reply, err := rest.Fetch[T](ctx, c, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	*result = *got
+	if raw := jsonx.Member(jsonx.Member(reply.Body, "meta"), "pagination"); !jsonx.Blank(raw) {
+		if err := rest.Decode(c, raw, where); err != nil {
+			return nil, c.Undecodable(r.Operation, reply, fmt.Errorf("meta.pagination: %w", err))
+		}
+	}
+	return reply, nil
+}
+
+type fetcher[P any] interface {
+	*P
+	fetch(context.Context, *rest.Client, *rest.Request, []CallOption) (*auth.Reply, error)
+}
+
+func sendPage[P any, F fetcher[P]](ctx context.Context, c *rest.Client, r rest.Request, opts []CallOption) (*P, error) {
+	page := new(P)
+	if _, err := F(page).fetch(ctx, c, &r, opts); err != nil {
+		return nil, err
+	}
+	return page, nil
+}
+
+// pageByMeta follows meta.pagination, by cursor or by number. Where that says nothing, a short page is the last.
+func pageByMeta[T any](ctx context.Context, c *rest.Client, first rest.Request, opts []CallOption) iter.Seq2[T, error] {
+	return rest.Paginate(c, first, func(r *rest.Request) (rest.Page[T], error) {
+		var got Page[T]
+		reply, err := got.fetch(ctx, c, r, opts)
+		if err != nil {
+			return rest.Page[T]{}, err
+		}
+		p := got.Pagination
+		// The rest of meta differs in every reply, so it would hide a repeat.
+		position, _ := json.Marshal(p) //nolint:errchkjson // it has only numbers, strings and booleans
+		page := rest.Page[T]{Items: got.Items, Reply: reply, Content: append(position, jsonx.Member(reply.Body, "result")...)}
+		switch {
+		case p.HasMore != nil && !*p.HasMore:
+		case p.NextCursor != "":
+			page.Param, page.Next = "cursor", p.NextCursor
+		case p.Mode == PaginationModeCursor || r.Query("cursor") != "":
+			if p.HasMore != nil {
+				page.Err = c.Undecodable(r.Operation, reply, errors.New("there are more items, but no cursor to them"))
+			}
+		case len(got.Items) > 0 && hasNextPage(r, &p, len(got.Items)):
+			page.Param, page.Next = "page", strconv.Itoa(r.PageNumber()+1)
+		}
+		return page, nil
+	})
+}
+
+func hasNextPage(r *rest.Request, p *Pagination, items int) bool {
+	const defaultSize = 25
+	asked, _ := strconv.Atoi(r.Query("per_page"))
+	switch {
+	case p.HasMore != nil:
+		return *p.HasMore
+	case p.LastPage != nil:
+		return r.PageNumber() < *p.LastPage
+	default:
+		return items >= cmp.Or(p.PerPage, asked, defaultSize)
+	}
+}

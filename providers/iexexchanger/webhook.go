@@ -1,0 +1,80 @@
+package iexexchanger
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/eventsig"
+	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/webhook"
+)
+
+// The event types.
+const (
+	EventTest                  = "api.test"
+	EventSandboxSimulated      = "api.sandbox.simulated"
+	EventOrderCreated          = "order.created"
+	EventOrderPreflight        = "order.preflight"
+	EventOrderStatusChanged    = "order.status_changed"
+	EventOrderPaymentReceived  = "order.payment_received"
+	EventIdentityCreated       = "verification.identity.created"
+	EventIdentityStatusChanged = "verification.identity.status_changed"
+	EventCardCreated           = "verification.card.created"
+	EventCardStatusChanged     = "verification.card.status_changed"
+	EventFileUploaded          = "file.uploaded"
+	EventReviewCreated         = "review.created"
+	EventPartnerPayoutPaid     = "partner.payout.paid"
+)
+
+// An Event is a webhook. Events can come out of order.
+type Event struct {
+	ID        string `json:"id"`
+	Type      string `json:"type"`
+	CreatedAt Time   `json:"created_at"`
+	// Data is raw JSON: its shape is established only for EventOrderStatusChanged.
+	Data json.RawMessage `json:"data"`
+	// Order has the tracking id and the status for EventOrderStatusChanged. For other types it is set if Data has a readable order.
+	Order *Order `json:"-"`
+}
+
+// WebhookConfig configures NewWebhookReceiver. Its secrets are those of the endpoint, not the API secret.
+type WebhookConfig = webhook.Config
+
+// NewWebhookReceiver returns a receiver of an installation's events.
+func NewWebhookReceiver(config WebhookConfig) (*webhook.Receiver[Event], error) {
+	return webhook.NewReceiver(webhook.Scheme[Event]{Name: "iexexchanger", Check: checkEvent, Decode: decodeEvent}, config)
+}
+
+func checkEvent(r *http.Request, body, secret []byte) (time.Time, error) {
+	for _, name := range append(eventsig.IEXExchangerHeaders[:], "X-Webhook-Signature") {
+		if r.Header.Get(name) == "" {
+			return time.Time{}, fmt.Errorf("%w: %s", auth.ErrMissingHeader, name)
+		}
+	}
+	if !eventsig.Equal(strings.TrimPrefix(r.Header.Get("X-Webhook-Signature"), "sha256="), eventsig.IEXExchanger(secret, r.Header, body)) {
+		return time.Time{}, auth.ErrBadSignature
+	}
+	signedAt, err := auth.UnixSeconds.Parse(r.Header.Get("X-Webhook-Timestamp"))
+	if err != nil {
+		return time.Time{}, fmt.Errorf("%w: %w", auth.ErrStale, err)
+	}
+	return signedAt, nil
+}
+
+func decodeEvent(r *http.Request, body []byte) (*Event, string, error) {
+	var e Event
+	if err := jsonx.Decode(body, &e, jsonx.DefaultLimits); err != nil {
+		return nil, "", err
+	}
+	id := r.Header.Get("X-Webhook-Event-Id")
+	e.ID, e.Type = cmp.Or(e.ID, id), cmp.Or(e.Type, r.Header.Get("X-Webhook-Event-Type"))
+	if err := jsonx.Decode(jsonx.Member(e.Data, "order"), &e.Order, jsonx.DefaultLimits); e.Order == nil && e.Type == EventOrderStatusChanged {
+		return nil, "", fmt.Errorf("data.order: %w", cmp.Or(err, jsonx.ErrUnrecognised))
+	}
+	return &e, id, nil
+}
