@@ -1,0 +1,106 @@
+// Package explain tells why a request's signature fails. It tries the known mistakes, singly
+// and in pairs, until one reproduces the signature that was sent. It never guesses, runs or sends anything.
+package explain
+
+import (
+	"fmt"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/countersign/countersign/internal/capture"
+	"github.com/countersign/countersign/internal/redact"
+	"github.com/countersign/countersign/internal/schemes"
+)
+
+// A Cause names a mistake.
+type Cause string
+
+// The causes. docs/signature-failures.md describes each.
+const (
+	PathPrefix        Cause = "path-prefix"
+	TrailingSlash     Cause = "trailing-slash"
+	QueryMissing      Cause = "query-missing"
+	QueryOrder        Cause = "query-order"
+	QueryEncoding     Cause = "query-encoding"
+	QuestionMark      Cause = "question-mark"
+	BodyChanged       Cause = "body-changed"
+	MultipartBody     Cause = "multipart-body"
+	MethodCase        Cause = "method-case"
+	Separator         Cause = "separator"
+	RecvWindow        Cause = "recv-window"
+	UserAgent         Cause = "user-agent"
+	SecretEncoding    Cause = "secret-encoding"
+	SecretWhitespace  Cause = "secret-whitespace"
+	WrongSecret       Cause = "wrong-secret"
+	SignatureEncoding Cause = "signature-encoding"
+	ChainedHMAC       Cause = "chained-hmac"
+	MissingHeader     Cause = "missing-header"
+	TimestampUnit     Cause = "timestamp-unit"
+	Clock             Cause = "clock"
+	Unknown           Cause = "unknown"
+)
+
+// Options hold what a diagnosis needs besides the request. Only Secret is required.
+type Options struct {
+	// Secret is the right signing secret.
+	Secret string
+	// WebhookSecret and APIKey are tried as secrets that were used by mistake. So is the key in the request.
+	WebhookSecret string
+	APIKey        string
+	// Time is when the request reached the server. Zero means now.
+	Time time.Time
+}
+
+// Format prints no secret, whatever the verb.
+func (Options) Format(f fmt.State, _ rune) { fmt.Fprint(f, "explain.Options{"+redact.Mask+"}") }
+
+// LogValue keeps the secrets out of structured logs.
+func (o Options) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(o)) }
+
+// A Report is a diagnosis. It holds no secret, and no signature that was not in the request.
+type Report struct {
+	Provider string `json:"provider"`
+	// Valid means that the signature is right and its timestamp is in time.
+	Valid bool `json:"valid"`
+	// SignatureMatches means that the signature is right, whatever the timestamp.
+	SignatureMatches bool `json:"signature_matches"`
+	// Cause is the first of Causes, or empty if Valid.
+	Cause    Cause     `json:"cause"`
+	Causes   []Cause   `json:"causes"`
+	Findings []Finding `json:"findings"`
+	// Expected is the string that the server signs. Signed is the one that the sender signed, if that is known.
+	Expected string   `json:"expected"`
+	Signed   string   `json:"signed,omitempty"`
+	Notes    []string `json:"notes,omitempty"`
+}
+
+// A Finding is one mistake and its cure.
+type Finding struct {
+	Cause  Cause  `json:"cause"`
+	Detail string `json:"detail"`
+	Fix    string `json:"fix"`
+}
+
+// Capture diagnoses a saved request: raw HTTP text, a curl command for bash or Windows cmd, or a HAR
+// file, in UTF-8 or UTF-16 and up to 32 MiB. An error means that the provider, the secret or the capture could not be read.
+func Capture(provider string, data []byte, opts Options) (*Report, error) {
+	scheme, err := schemes.Find(provider)
+	if err != nil {
+		return nil, err
+	}
+	c, err := capture.Parse(data, scheme.SignatureHeader)
+	if err != nil {
+		return nil, err
+	}
+	return diagnose(scheme, c, opts)
+}
+
+// Request diagnoses a request that is in hand, with its body. It does not read r.Body.
+func Request(provider string, r *http.Request, body []byte, opts Options) (*Report, error) {
+	scheme, err := schemes.Find(provider)
+	if err != nil {
+		return nil, err
+	}
+	return diagnose(scheme, &capture.Capture{Request: r, Bodies: [][]byte{body}}, opts)
+}

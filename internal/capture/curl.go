@@ -1,0 +1,165 @@
+package capture
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// shortOptions gives the long name of each one-letter option that matters here or takes a value.
+var shortOptions = map[byte]string{
+	'X': "request", 'H': "header", 'd': "data", 'F': "form", 'A': "user-agent", 'G': "get", 'I': "head", 'g': "globoff",
+	'b': "cookie", 'c': "cookie-jar", 'e': "referer", 'E': "cert", 'm': "max-time", 'o': "output", 'D': "dump-header",
+	'u': "user", 'w': "write-out", 'x': "proxy", 'T': "upload-file", 'K': "config", 'r': "range",
+}
+
+var takesValue = strings.Fields(`request header data data-ascii data-binary data-raw data-urlencode json form form-string user-agent url
+	url-query oauth2-bearer cookie cookie-jar referer cert key cacert capath max-time connect-timeout output dump-header user write-out
+	proxy proxy-user noproxy upload-file config range resolve connect-to retry retry-delay max-redirs limit-rate interface trace trace-ascii`)
+
+type curlRequest struct {
+	method, url              string
+	header                   http.Header
+	data, query              []string
+	get, head, form, globoff bool
+	agentGiven               bool
+}
+
+func parseCurl(text string) (*Capture, error) {
+	text = strings.ReplaceAll(text, "\r\n", "\n")
+	split, cmd := splitBash, isCmd(text)
+	if cmd {
+		split = splitCmd
+	}
+	args, notes, err := split(text)
+	if err != nil {
+		return nil, err
+	}
+	r := curlRequest{header: http.Header{}}
+	if err := r.readOptions(args[min(1, len(args)):]); err != nil {
+		return nil, err
+	}
+	if r.url == "" {
+		return nil, errors.New("the curl command has no URL")
+	}
+	if !r.globoff {
+		r.url = strings.NewReplacer(`\[`, "[", `\]`, "]", `\{`, "{", `\}`, "}").Replace(r.url)
+	}
+	method := http.MethodGet
+	switch {
+	case r.get:
+		r.query, r.data = append(r.query, r.data...), nil
+	case r.head:
+		method = http.MethodHead
+	case r.data != nil, r.form:
+		method = http.MethodPost
+	}
+	if separator := "?"; r.query != nil {
+		if strings.Contains(r.url, "?") {
+			separator = "&"
+		}
+		r.url += separator + strings.Join(r.query, "&")
+	}
+	if r.form {
+		r.header.Set("Content-Type", "multipart/form-data")
+	}
+	c, err := newCapture(cmp.Or(r.method, method), r.url, r.header)
+	if err != nil {
+		return nil, err
+	}
+	body := strings.Join(r.data, "&")
+	c.addBody([]byte(body))
+	c.addBody(toCRLF([]byte(body)))
+	if cmd {
+		c.addBody([]byte(strings.ReplaceAll(body, `\\`, `\`))) // browsers double every backslash
+	}
+	c.DefaultAgent, c.Notes = !r.agentGiven, notes
+	return c, nil
+}
+
+func (r *curlRequest) readOptions(args []string) error {
+	for len(args) > 0 {
+		arg := args[0]
+		args = args[1:]
+		var name, text string
+		var attached bool
+		switch {
+		case strings.HasPrefix(arg, "--"):
+			name, text, attached = strings.Cut(arg[2:], "=")
+		case strings.HasPrefix(arg, "-"):
+			for i := 1; i < len(arg) && !slices.Contains(takesValue, name); i++ {
+				name, text, attached = shortOptions[arg[i]], arg[i+1:], i+1 < len(arg)
+				r.setFlag(name)
+			}
+		default:
+			name, text, attached = "url", arg, true
+		}
+		if !slices.Contains(takesValue, name) {
+			r.setFlag(name)
+			continue
+		}
+		if !attached {
+			if len(args) == 0 {
+				return errors.New("the curl command ends before the value of --" + name)
+			}
+			text, args = args[0], args[1:]
+		}
+		if err := r.set(name, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *curlRequest) setFlag(name string) {
+	r.get, r.head, r.globoff = r.get || name == "get", r.head || name == "head", r.globoff || name == "globoff"
+}
+
+func (r *curlRequest) set(name, text string) error {
+	fromFile := errors.New("the curl command takes --" + name + " from a file, which is never opened: paste its content into the command")
+	switch name {
+	case "url":
+		if r.url == "" || !strings.Contains(r.url, "://") { // the value of an unknown option may have come first
+			r.url = text
+		}
+	case "request":
+		r.method = text
+	case "user-agent":
+		return r.set("header", "User-Agent: "+text)
+	case "oauth2-bearer":
+		r.header.Set("Authorization", "Bearer "+text)
+	case "header":
+		if strings.HasPrefix(text, "@") {
+			return fromFile
+		}
+		key, content, _ := strings.Cut(text, ":")
+		key = strings.TrimSuffix(strings.TrimSpace(key), ";")
+		r.agentGiven = r.agentGiven || strings.EqualFold(key, "User-Agent")
+		r.header.Add(key, strings.TrimSpace(content))
+	case "data", "data-ascii", "data-binary", "json", "data-raw":
+		if strings.HasPrefix(text, "@") && name != "data-raw" {
+			return fromFile
+		}
+		r.data = append(r.data, text)
+	case "data-urlencode":
+		r.data = append(r.data, urlencode(text))
+	case "url-query":
+		r.query = append(r.query, urlencode(text))
+	case "form", "form-string":
+		r.form = true
+	case "upload-file", "config":
+		return fromFile
+	}
+	return nil
+}
+
+func urlencode(text string) string {
+	name, content, named := strings.Cut(text, "=")
+	if !named {
+		return url.QueryEscape(text)
+	}
+	return strings.TrimPrefix(name+"=", "=") + url.QueryEscape(content)
+}

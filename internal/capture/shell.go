@@ -1,0 +1,137 @@
+package capture
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"mvdan.cc/sh/v3/expand"
+	"mvdan.cc/sh/v3/syntax"
+)
+
+var (
+	cmdMarks  = regexp.MustCompile(`(?m)\s\^"|\^[ \t]*$|\A(?i:curl\.exe)|"[{\[]""`)
+	bashMarks = regexp.MustCompile(`\A[^"]*\s\$?'|(?m)\s\\$`)
+	// Text pasted from a page often has spaces after the mark that continues a line.
+	paddedContinuation = regexp.MustCompile(`(?m)(\s[\\^])[ \t]+$`)
+)
+
+func isCmd(text string) bool { return cmdMarks.MatchString(text) && !bashMarks.MatchString(text) }
+
+// splitBash returns the words of the first command. Variables and substitutions stay as written.
+func splitBash(text string) (args, notes []string, err error) {
+	// The parser recurses on these, and no real command has so many.
+	if strings.Count(text, "$(")+strings.Count(text, "${") > 10_000 {
+		return nil, nil, errors.New("the curl command has too many substitutions")
+	}
+	text = paddedContinuation.ReplaceAllString(text, "$1")
+	for word, err := range syntax.NewParser().WordsSeq(strings.NewReader(text)) {
+		if failed, ok := errors.AsType[syntax.ParseError](err); ok {
+			if at := int(failed.Pos.Offset()); at < len(text) && strings.ContainsRune("|;>", rune(text[at])) || strings.HasPrefix(text[min(at, len(text)):], "&&") {
+				break // the command ends here
+			}
+			return nil, nil, fmt.Errorf("the curl command's quoting is broken at line %d, column %d", failed.Pos.Line(), failed.Pos.Col())
+		} else if err != nil {
+			return nil, nil, errors.New("the curl command is not valid for bash")
+		}
+		var arg strings.Builder
+		if !writeParts(&arg, text, word.Parts, false) {
+			notes = []string{"The command has a shell variable or substitution, which was read as plain text."}
+		}
+		args = append(args, arg.String())
+	}
+	return args, notes, nil
+}
+
+// writeParts removes quoting, and reports whether that was all there was to do.
+func writeParts(arg *strings.Builder, text string, parts []syntax.WordPart, quoted bool) (literal bool) {
+	literal = true
+	for _, part := range parts {
+		switch part := part.(type) {
+		case *syntax.Lit:
+			for s, i := part.Value, 0; i < len(s); i++ {
+				if s[i] == '\\' && i+1 < len(s) && (!quoted || strings.IndexByte("\"\\$`", s[i+1]) >= 0) {
+					i++
+				}
+				arg.WriteByte(s[i])
+			}
+		case *syntax.SglQuoted:
+			plain, _ := expand.Literal(nil, &syntax.Word{Parts: []syntax.WordPart{part}}) // it has nothing to expand but $'...' escapes
+			arg.WriteString(plain)
+		case *syntax.DblQuoted:
+			literal = writeParts(arg, text, part.Parts, true) && literal
+		default:
+			end := min(int(part.End().Offset()), len(text))
+			arg.WriteString(text[min(int(part.Pos().Offset()), end):end])
+			literal = false
+		}
+	}
+	return literal
+}
+
+// splitCmd undoes the carets of cmd.exe, and then splits as a Windows program does.
+func splitCmd(text string) (args, notes []string, err error) {
+	line := removeCarets(paddedContinuation.ReplaceAllString(strings.TrimSpace(text), "$1"))
+	var arg strings.Builder
+	var quoted, begun bool
+	for i := 0; i < len(line); i++ {
+		slashes := len(line[i:]) - len(strings.TrimLeft(line[i:], `\`))
+		switch c := line[i]; {
+		case slashes > 0 && strings.HasPrefix(line[i+slashes:], `"`):
+			arg.WriteString(line[i : i+slashes/2])
+			if i += slashes - 1; slashes%2 == 1 {
+				arg.WriteByte('"')
+				i++
+			}
+		case slashes > 0:
+			arg.WriteString(line[i : i+slashes])
+			i += slashes - 1
+		case c == '"' && quoted && strings.HasPrefix(line[i+1:], `"`):
+			arg.WriteByte('"')
+			i++
+		case c == '"':
+			quoted = !quoted
+		case !quoted && (c == ' ' || c == '\t' || c == '\n'):
+			if begun {
+				args = append(args, arg.String())
+			}
+			arg.Reset()
+			begun = false
+			continue
+		default:
+			arg.WriteByte(c)
+		}
+		begun = true
+	}
+	if quoted {
+		return nil, nil, errors.New("the curl command's quoting is broken: a double quote is not closed")
+	}
+	if begun {
+		args = append(args, arg.String())
+	}
+	return args, nil, nil
+}
+
+func removeCarets(text string) string {
+	var line strings.Builder
+	quoted := false
+	for i := 0; i < len(text); i++ {
+		switch {
+		case text[i] == '"':
+			quoted = !quoted
+		case text[i] != '^' || i+1 == len(text):
+		case text[i+1] == '\n' && quoted: // Postman's way of writing a newline in a body
+			i++
+		case text[i+1] == '\n': // the line goes on; a second newline is a real one
+			if i++; !strings.HasPrefix(text[i+1:], "\n") {
+				continue
+			}
+			i++
+		case !quoted:
+			i++
+		}
+		line.WriteByte(text[i])
+	}
+	return line.String()
+}
