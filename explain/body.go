@@ -25,7 +25,9 @@ func (s *subject) bodyMistakes() []mistake {
 			all = append(all, mistake{finding, func(w *signing) { w.Body, w.BodyHash = body, hash }})
 		}
 	}
-	changed := func(how string, body []byte) { signedAs(Finding{BodyChanged, "The body was signed " + how + ".", bodyFix}, body) }
+	changed := func(how string, body []byte) {
+		signedAs(Finding{BodyChanged, "The body was signed " + how + ".", bodyFix}, body)
+	}
 
 	switch {
 	case s.multipart():

@@ -182,7 +182,9 @@ var encodings = []struct {
 	{"with commas for %2C", strings.NewReplacer("%2C", ",", "%2c", ",").Replace},
 	{"with %20 for +", strings.NewReplacer("+", "%20").Replace},
 	{"with + for %20", strings.NewReplacer("%20", "+").Replace},
-	{"with lower-case escapes", func(pair string) string { return percentEscape.ReplaceAllStringFunc(reencode("+", "%20")(pair), strings.ToLower) }},
+	{"with lower-case escapes", func(pair string) string {
+		return percentEscape.ReplaceAllStringFunc(reencode("+", "%20")(pair), strings.ToLower)
+	}},
 	{"encoded twice", strings.NewReplacer("%", "%25").Replace},
 }
 

@@ -88,7 +88,9 @@ func NewReceiver[E any](scheme Scheme[E], config Config) (*Receiver[E], error) {
 }
 
 // Format prints no secret, whatever the verb.
-func (rc Receiver[E]) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "webhook.Receiver(%s)", rc.scheme.Name) }
+func (rc Receiver[E]) Format(f fmt.State, _ rune) {
+	fmt.Fprintf(f, "webhook.Receiver(%s)", rc.scheme.Name)
+}
 
 // Verify reads a delivery, checks its signature and its time, and returns its event. Unlike Handler it does not drop repeats.
 // A refusal matches auth.ErrMissingHeader, ErrBadSignature, ErrStale, ErrTooLarge or ErrUndecodable.

@@ -30,7 +30,9 @@ type APIError struct {
 func (*APIError) Error() string { return "iexexchanger: the API reported an error" }
 
 // Is matches ErrQuotaExceeded.
-func (e *APIError) Is(target error) bool { return target == ErrQuotaExceeded && e.Code == "quota_exceeded" }
+func (e *APIError) Is(target error) bool {
+	return target == ErrQuotaExceeded && e.Code == "quota_exceeded"
+}
 
 // statusOf gives the status of an error that comes inside a 200 without one.
 var statusOf = map[string]int{
