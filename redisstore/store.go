@@ -1,0 +1,52 @@
+// Package redisstore lets replicas share nonces, handled webhooks and a rate limit through Redis.
+//
+// Everything fails closed. While Redis is down, a client with a Limiter sends nothing and says so,
+// and a verifier or a webhook handler with a Store answers 503, so that the sender tries again.
+//
+// Give Redis the noeviction policy: one that evicts may forget a live nonce. So may a failover to a replica that lags.
+package redisstore
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	"github.com/countersign/countersign/auth"
+)
+
+// NewStore returns a store whose keys all start with prefix, such as "countersign:".
+func NewStore(client redis.Cmdable, prefix string) auth.Store { return &store{client, prefix} }
+
+type store struct {
+	client redis.Cmdable
+	prefix string
+}
+
+func (s *store) Add(ctx context.Context, key string, ttl time.Duration) (bool, error) {
+	// go-redis repeats a command whose reply was lost. The owner tells that repeat from another caller's key.
+	owner := auth.NewID()
+	holder, err := addScript.Run(ctx, s.client, []string{s.prefix + key}, owner, max(0, ttl.Milliseconds())+1).Text()
+	return err == nil && holder == owner, named(err)
+}
+
+var addScript = redis.NewScript(`
+redis.call('SET', KEYS[1], ARGV[1], 'NX', 'PX', ARGV[2])
+return redis.call('GET', KEYS[1])`)
+
+func (s *store) Has(ctx context.Context, key string) (bool, error) {
+	n, err := s.client.Exists(ctx, s.prefix+key).Result()
+	return n > 0, named(err)
+}
+
+func (s *store) Remove(ctx context.Context, key string) error {
+	return named(s.client.Del(ctx, s.prefix+key).Err())
+}
+
+func named(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("redis: %w", err)
+}
