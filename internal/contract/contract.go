@@ -1,0 +1,104 @@
+// Package contract reads the specs at run time, to check requests against them and to make up replies.
+package contract
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/routers"
+
+	"github.com/countersign/countersign/internal/route"
+	"github.com/countersign/countersign/specs"
+)
+
+// A Spec is one provider's operations, sorted by path and method.
+type Spec struct {
+	Operations []*Operation
+}
+
+// An Operation is one endpoint of a spec.
+type Operation struct {
+	routers.Route
+	// Retry and Standing are its x-retry and x-standing.
+	Retry, Standing string
+	// Write says that it may change something.
+	Write bool
+	// Security names the credential that it needs; it is empty if it needs none.
+	Security string
+}
+
+// Name returns the operation's id, which is also the name of its method.
+func (op *Operation) Name() string { return op.Operation.OperationID }
+
+var loaded sync.Map // of a provider's name to its func() (*Spec, error)
+
+// Load parses a provider's spec, once.
+func Load(provider string) (*Spec, error) {
+	once, ok := loaded.Load(provider)
+	if !ok {
+		once, _ = loaded.LoadOrStore(provider, sync.OnceValues(func() (*Spec, error) { return load(provider) }))
+	}
+	return once.(func() (*Spec, error))()
+}
+
+func load(provider string) (*Spec, error) {
+	data, err := specs.Files.ReadFile(provider + ".yaml")
+	if err != nil {
+		return nil, err
+	}
+	doc, err := openapi3.NewLoader().LoadFromData(data)
+	if err != nil {
+		return nil, fmt.Errorf("the spec of %s: %w", provider, err)
+	}
+	spec := &Spec{}
+	for _, path := range slices.Sorted(maps.Keys(doc.Paths.Map())) {
+		item := doc.Paths.Value(path)
+		for _, method := range slices.Sorted(maps.Keys(item.Operations())) {
+			described := item.GetOperation(method)
+			op := &Operation{Route: routers.Route{Spec: doc, Path: path, PathItem: item, Method: method, Operation: described}}
+			op.Retry, _ = described.Extensions["x-retry"].(string)
+			op.Standing, _ = described.Extensions["x-standing"].(string)
+			op.Write = method != "GET" && described.Extensions["x-read-only"] == nil
+			security := doc.Security
+			if described.Security != nil {
+				security = *described.Security
+			}
+			if len(security) > 0 && !slices.ContainsFunc(security, func(r openapi3.SecurityRequirement) bool { return len(r) == 0 }) {
+				op.Security = slices.Min(slices.Collect(maps.Keys(security[0])))
+			}
+			spec.Operations = append(spec.Operations, op)
+		}
+	}
+	return spec, nil
+}
+
+// Find returns the operation for a method and an escaped path relative to the spec's server, and its decoded path parameters.
+func (s *Spec) Find(method, path string) (found *Operation, params map[string]string) {
+	for _, op := range s.Operations {
+		if op.Method != method || found != nil && strings.Count(op.Path, "{") >= len(params) {
+			continue
+		}
+		if matched, ok := route.Match(op.Path, path); ok {
+			found, params = op, matched
+		}
+	}
+	for name, escaped := range params {
+		if text, err := url.PathUnescape(escaped); err == nil {
+			params[name] = text
+		}
+	}
+	return found, params
+}
+
+// Named returns the operation with this id, or nil.
+func (s *Spec) Named(name string) *Operation {
+	if i := slices.IndexFunc(s.Operations, func(op *Operation) bool { return op.Name() == name }); i >= 0 {
+		return s.Operations[i]
+	}
+	return nil
+}

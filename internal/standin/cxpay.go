@@ -1,0 +1,172 @@
+package standin
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	cx "github.com/countersign/countersign/gen/cxpay"
+	"github.com/countersign/countersign/internal/eventsig"
+	"github.com/countersign/countersign/value"
+)
+
+type payment struct {
+	cx.PaymentIntent
+	manual   bool
+	refunded int64
+}
+
+type cxState struct {
+	payments []*payment
+	byID     map[string]*payment // also by the id of the checkout session
+	serial   int
+}
+
+func cxPay() *StandIn {
+	state := &cxState{byID: map[string]*payment{}}
+	s := &StandIn{
+		Scheme: auth.CXPay(), Prefixes: []string{"/v1"}, BasePath: "/v1",
+		Key: "ak_test_sandbox", Secret: "Y291bnRlcnNpZ24gc2FuZGJveCBzZWNyZXQgY3hwYXk=", WebhookSecret: "whsec_sandbox",
+		Refuse: refuseCX, Complete: state.pay,
+		Handlers: map[string]Handler{
+			"CreateCheckoutSession": withBody(state.checkout), "GetPaymentIntent": state.get, "ListPaymentIntents": state.list,
+			"CapturePaymentIntent": withBody(state.capture), "CancelPaymentIntent": state.cancel, "RefundPaymentIntent": withBody(state.refund),
+		},
+	}
+	s.Admits = func(c *Call) bool { return c.Request.Header.Get("X-Key-Id") == s.Key }
+	s.SignEvent = func(r *http.Request, body []byte, now time.Time) {
+		t := strconv.FormatInt(now.Unix(), 10)
+		r.Header.Set("CXPay-Signature", "t="+t+",v1="+eventsig.CXPay([]byte(s.WebhookSecret), t, body))
+	}
+	return s
+}
+
+func refuseCX(c *Call, r *Refusal) Answer {
+	return answer(r.status(http.StatusBadRequest), "", cx.ErrorReply{Error: cx.ErrorObject{
+		Type: map[Reason]string{Invalid: "VALIDATION"}[r.Reason], Code: map[Reason]string{NotFound: "NOT_FOUND"}[r.Reason],
+		Message: r.Error(), CorrelationID: c.RequestID,
+	}})
+}
+
+func (s *cxState) newID(prefix string) string {
+	s.serial++
+	return fmt.Sprintf("%s_%06d", prefix, s.serial)
+}
+
+func (s *cxState) checkout(c *Call, body *cx.CheckoutSessionRequest) (Answer, error) {
+	var total int64
+	for _, item := range body.LineItems {
+		total += int64(item.Quantity) * item.UnitAmount
+	}
+	switch {
+	case body.Amount <= 0:
+		return Answer{}, invalid("amount", "it must be positive")
+	case len(body.LineItems) > 0 && total != body.Amount:
+		return Answer{}, invalid("line_items", "their total must equal the amount")
+	}
+	id, created := s.newID("cs"), value.Time{Time: c.Now}
+	expires := value.Time{Time: c.Now.Add(time.Duration(cmp.Or(orZero(body.ExpiresIn), 1800)) * time.Second)}
+	p := &payment{manual: orZero(body.CaptureMethod) == cx.CaptureMethodManual, PaymentIntent: cx.PaymentIntent{
+		ID: s.newID("pi"), Object: "payment_intent", Status: cx.PaymentIntentStatusRequiresPaymentMethod, Amount: body.Amount,
+		Currency: body.Currency, Description: orZero(body.Description), Metadata: body.Metadata, CreatedAt: created, ExpiresAt: expires,
+	}}
+	s.payments, s.byID[id], s.byID[p.ID] = append(s.payments, p), p, p
+	return answer(http.StatusOK, id, cx.CheckoutSession{
+		ID: id, Object: "checkout_session", Status: "open", Mode: body.Mode, Amount: body.Amount, Currency: body.Currency,
+		URL: "https://checkout.invalid/cs/" + id, ClientSecret: value.Secret(p.ID + "_secret_sandbox"), PaymentIntent: p.ID,
+		ReturnURL: orZero(body.ReturnURL), CancelURL: orZero(body.CancelURL), Metadata: body.Metadata, CreatedAt: created, ExpiresAt: expires,
+	}), nil
+}
+
+// find returns the payment in the path, which must be in status unless that is empty.
+func (s *cxState) find(c *Call, status cx.PaymentIntentStatus) (*payment, error) {
+	switch p := s.byID[c.Params["id"]]; {
+	case p == nil || p.ID != c.Params["id"]:
+		return nil, notFound("payment intent")
+	case status != "" && p.Status != status:
+		return nil, invalid("status", fmt.Sprintf("it is %s, not %s", p.Status, status))
+	default:
+		return p, nil
+	}
+}
+
+func (s *cxState) get(c *Call) (Answer, error) {
+	p, err := s.find(c, "")
+	if err != nil {
+		return Answer{}, err
+	}
+	return answer(http.StatusOK, p.ID, p.PaymentIntent), nil
+}
+
+func (s *cxState) list(c *Call) (Answer, error) {
+	status, limit := cx.PaymentIntentStatus(c.query("status")), c.number("limit", 20)
+	list := cx.PaymentIntentList{Data: []cx.PaymentIntent{}, HasMore: new(false)}
+	for i := c.number("cursor", 0); i < len(s.payments) && list.NextCursor == ""; i++ {
+		switch {
+		case status != "" && s.payments[i].Status != status:
+		case len(list.Data) == limit:
+			list.NextCursor, *list.HasMore = strconv.Itoa(i), true
+		default:
+			list.Data = append(list.Data, s.payments[i].PaymentIntent)
+		}
+	}
+	return answer(http.StatusOK, "", list), nil
+}
+
+func (s *cxState) capture(c *Call, body *cx.CaptureRequest) (Answer, error) {
+	p, err := s.find(c, cx.PaymentIntentStatusRequiresCapture)
+	if err != nil {
+		return Answer{}, err
+	}
+	amount := cmp.Or(orZero(body.AmountToCapture), p.Amount)
+	if amount > p.Amount {
+		return Answer{}, invalid("amount_to_capture", "it is more than was authorised")
+	}
+	p.Status, p.refunded = cx.PaymentIntentStatusSucceeded, p.Amount-amount // what is released cannot be refunded
+	return answer(http.StatusOK, p.ID, p.PaymentIntent), nil
+}
+
+func (s *cxState) cancel(c *Call) (Answer, error) {
+	_, err := s.find(c, "")
+	return Answer{}, cmp.Or(err, invalid("id", "a payment that came from a checkout session cannot be cancelled directly"))
+}
+
+func (s *cxState) refund(c *Call, body *cx.RefundRequest) (Answer, error) {
+	p, err := s.find(c, cx.PaymentIntentStatusSucceeded)
+	if err != nil {
+		return Answer{}, err
+	}
+	left := p.Amount - p.refunded
+	amount := cmp.Or(orZero(body.Amount), left)
+	if amount > left || amount == 0 {
+		return Answer{}, invalid("amount", fmt.Sprintf("only %d is left to refund", left))
+	}
+	p.refunded += amount
+	id := s.newID("re")
+	return answer(http.StatusOK, id, cx.Refund{ID: id, Object: "refund", Amount: amount, Currency: p.Currency, Status: "succeeded"}), nil
+}
+
+type cxEvent struct {
+	ID        string           `json:"id"`
+	Type      string           `json:"type"`
+	Livemode  bool             `json:"livemode"`
+	CreatedAt time.Time        `json:"created_at"`
+	Data      cx.PaymentIntent `json:"data"`
+}
+
+// pay is the customer paying on the hosted page.
+func (s *cxState) pay(id string, now time.Time) ([]Event, bool) {
+	p := s.byID[id]
+	if p == nil || p.Status != cx.PaymentIntentStatusRequiresPaymentMethod {
+		return nil, p != nil
+	}
+	if p.manual {
+		p.Status = cx.PaymentIntentStatusRequiresCapture
+		return nil, true
+	}
+	p.Status = cx.PaymentIntentStatusSucceeded
+	return []Event{{Body: encode(cxEvent{ID: s.newID("evt"), Type: "payment_intent.succeeded", CreatedAt: now, Data: p.PaymentIntent})}}, true
+}

@@ -1,0 +1,55 @@
+package standin
+
+import (
+	"cmp"
+	"net/http"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	hm "github.com/countersign/countersign/gen/honeymoney"
+	"github.com/countersign/countersign/internal/eventsig"
+)
+
+// TokenPath is where HoneyMoney's identity server issues tokens.
+const TokenPath = "/realms/honeymoney/protocol/openid-connect/token"
+
+func honeyMoney() *StandIn {
+	state := &hmState{byExtID: map[string][]*hm.Transaction{}, appeals: map[string]*hm.Appeal{}}
+	s := &StandIn{
+		Scheme: auth.HoneyMoney(), Prefixes: []string{"/v2/merchant", TokenPath},
+		Key: "sandbox-honeymoney-token", Secret: "sandbox-honeymoney-secret", WebhookSecret: "sandbox-honeymoney-secret",
+		More:   map[string]string{"CLIENT_ID": "sandbox-client", "CLIENT_SECRET": "sandbox-client-secret"},
+		Refuse: refuseHM, Complete: state.settle, Handlers: state.handlers(),
+	}
+	expiries := map[string]time.Time{}
+	s.Admits = func(c *Call) bool {
+		token, ok := strings.CutPrefix(c.Request.Header.Get("Authorization"), "Bearer ")
+		return ok && (token == s.Key || c.Now.Before(expiries[token]))
+	}
+	s.Token = func(c *Call) Answer {
+		form, _ := url.ParseQuery(string(c.Body)) // what cannot be read is missing
+		if form.Get("grant_type") != "client_credentials" || form.Get("client_id") != s.More["CLIENT_ID"] || form.Get("client_secret") != s.More["CLIENT_SECRET"] {
+			return Answer{Status: http.StatusUnauthorized, Body: []byte(`{"error":"invalid_client"}`)}
+		}
+		token := "sandbox-access-" + strconv.Itoa(len(expiries)+1)
+		expiries[token] = c.Now.Add(5 * time.Minute)
+		return Answer{Status: http.StatusOK, Body: []byte(`{"access_token":"` + token + `","expires_in":300,"token_type":"Bearer"}`)}
+	}
+	s.SignEvent = func(r *http.Request, body []byte, _ time.Time) {
+		r.Header.Set("X-Signature", eventsig.HoneyMoney([]byte(s.WebhookSecret), body, r.URL.RequestURI()))
+	}
+	return s
+}
+
+func refuseHM(_ *Call, r *Refusal) Answer {
+	status := r.status(http.StatusBadRequest)
+	problem := hm.Problem{Status: status, Title: http.StatusText(status), Detail: r.Message}
+	if r.Reason == Invalid {
+		field := cmp.Or(r.Field, "body")
+		problem.Detail, problem.Errors = "", map[string][]string{strings.ToUpper(field[:1]) + field[1:]: {r.Message}}
+	}
+	return answer(status, "", problem)
+}

@@ -1,0 +1,226 @@
+package standin
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	hm "github.com/countersign/countersign/gen/honeymoney"
+	"github.com/countersign/countersign/value"
+)
+
+const (
+	firstTransaction = 1001
+	firstAppeal      = 900_000_001 // apart from the transactions, since Complete takes either
+)
+
+var (
+	hmRate       = decimal.RequireFromString("80.00")
+	hmCommission = decimal.RequireFromString("0.02")
+	hmOpening    = decimal.RequireFromString("10000.00")
+)
+
+type hmState struct {
+	transactions []*hm.Transaction
+	byExtID      map[string][]*hm.Transaction // a repeated extId makes a second transaction
+	appeals      map[string]*hm.Appeal
+	settled      decimal.Decimal
+}
+
+// payIn has the members of every kind of pay-in reply.
+type payIn struct {
+	hm.Transaction
+	Owner         string `json:"owner"`
+	BankName      string `json:"bankName"`
+	AccountNumber string `json:"accountNumber,omitzero"`
+	Requisite     string `json:"requisite,omitzero"`
+}
+
+func (s *hmState) handlers() map[string]Handler {
+	return map[string]Handler{
+		"CreateCardPayIn": s.payIn("card"), "CreateSBPPayIn": s.payIn("sbp"), "CreateAccountPayIn": s.payIn("account"),
+		"CreateCrossBorderPayIn": s.payIn("cross-border"), "CreateTPayPayIn": s.payIn("tpay"), "CreatePayout": withBody(s.payout),
+		"ListTransactions": s.list, "GetTransactionStatuses": s.statuses, "GetTransaction": s.get, "CancelTransaction": s.cancel,
+		"CreateAppeal": s.appeal, "GetAppeal": s.getAppeal, "CancelAppeal": s.cancelAppeal,
+		"GetBalance": func(*Call) (Answer, error) {
+			return answer(http.StatusOK, "", hm.Balance{Balance: value.NewDecimalNumber(hmOpening.Add(s.settled))}), nil
+		},
+	}
+}
+
+func (s *hmState) add(c *Call, t *hm.Transaction) (id string, err error) {
+	if !t.Amount.Decimal().IsPositive() {
+		return "", invalid("amount", "Amount must be positive")
+	}
+	inUSDT := t.Amount.Decimal().DivRound(hmRate, 2)
+	commission := inUSDT.Mul(hmCommission).Round(2)
+	total := inUSDT.Sub(commission)
+	if t.Type == hm.TransactionTypeWithdrawal {
+		total = inUSDT.Add(commission)
+	}
+	t.ID, t.Status, t.CurrencyRate = int64(firstTransaction+len(s.transactions)), hm.TransactionStatusPending, value.NewDecimalNumber(hmRate)
+	t.AmountInUSDT, t.CommissionInUSDT, t.TotalAmountInUSDT = value.NewDecimalNumber(inUSDT), value.NewDecimalNumber(commission), value.NewDecimalNumber(total)
+	t.CreatedAt, t.UpdatedAt, t.ExpiresAt = value.Time{Time: c.Now}, value.Time{Time: c.Now}, value.Time{Time: c.Now.Add(15 * time.Minute)}
+	s.transactions, s.byExtID[t.ExtID] = append(s.transactions, t), append(s.byExtID[t.ExtID], t)
+	return strconv.FormatInt(t.ID, 10), nil
+}
+
+func (s *hmState) payIn(method string) Handler {
+	return withBody(func(c *Call, body *hm.PayInRequest) (Answer, error) {
+		t := &hm.Transaction{
+			Type: hm.TransactionTypeDeposit, PaymentMethod: method,
+			ExtID: body.ExtID, Amount: body.Amount, Currency: body.Currency, CallbackURL: orZero(body.CallbackURL),
+		}
+		reply := payIn{Owner: "Sandbox", BankName: cmp.Or(orZero(body.Bank), "Sandbox Bank")}
+		switch method {
+		case "sbp":
+			t.PhoneNumber = "+70000000000"
+		case "account":
+			reply.AccountNumber = "00000000000000000000"
+		case "tpay":
+			reply.Requisite = "0000000000000000"
+		default:
+			t.CardNumber = "0000000000000000"
+		}
+		id, err := s.add(c, t)
+		reply.Transaction = *t
+		return answer(http.StatusOK, id, reply), err
+	})
+}
+
+func (s *hmState) payout(c *Call, body *hm.PayoutRequest) (Answer, error) {
+	t := &hm.Transaction{
+		Type: hm.TransactionTypeWithdrawal, ExtID: body.ExtID, Amount: body.Amount, Currency: body.Currency,
+		CallbackURL: orZero(body.CallbackURL), CardNumber: string(body.CardNumber), PhoneNumber: orZero(body.PhoneNumber),
+	}
+	if t.CardNumber == "" && t.PhoneNumber == "" {
+		return Answer{}, invalid("cardNumber", "it or phoneNumber is required")
+	}
+	id, err := s.add(c, t)
+	return answer(http.StatusOK, id, hm.Payout{
+		ID: t.ID, Amount: t.Amount, Currency: t.Currency, CurrencyRate: t.CurrencyRate,
+		AmountInUSDT: t.AmountInUSDT, CommissionInUSDT: t.CommissionInUSDT, TotalAmountInUSDT: t.TotalAmountInUSDT,
+	}), err
+}
+
+func (s *hmState) find(id string) *hm.Transaction {
+	if n, err := strconv.Atoi(id); err == nil && n >= firstTransaction && n-firstTransaction < len(s.transactions) {
+		return s.transactions[n-firstTransaction]
+	}
+	return nil
+}
+
+func (s *hmState) list(c *Call) (Answer, error) {
+	all, query := s.transactions, c.Request.URL.Query()
+	if query.Has("extId") {
+		all = s.byExtID[query.Get("extId")]
+	}
+	fits := func(name, text string) bool { return !query.Has(name) || query.Get(name) == text }
+	all = filter(all, func(t *hm.Transaction) bool {
+		return fits("id", strconv.FormatInt(t.ID, 10)) && fits("type", string(t.Type)) && fits("status", string(t.Status))
+	})
+	list := hm.TransactionPage{PageNumber: c.number("pageNumber", 1), PageSize: c.number("pageSize", 20)}
+	list.Items, _ = page(all, list.PageNumber, list.PageSize)
+	return answer(http.StatusOK, "", list), nil
+}
+
+func (s *hmState) statuses(c *Call) (Answer, error) {
+	states := []hm.TransactionState{}
+	for id := range strings.SplitSeq(c.query("ids"), ",") {
+		found := []*hm.Transaction{s.find(id)}
+		if strings.EqualFold(c.query("isExtId"), "true") {
+			found = s.byExtID[id]
+		}
+		for _, t := range found {
+			if t != nil {
+				states = append(states, hm.TransactionState{
+					ID: t.ID, ExtID: t.ExtID, Amount: t.Amount, CurrencyRate: t.CurrencyRate, AmountInUSDT: t.AmountInUSDT, Status: t.Status,
+				})
+			}
+		}
+	}
+	return answer(http.StatusOK, "", states), nil
+}
+
+func (s *hmState) get(c *Call) (Answer, error) {
+	t := s.find(c.Params["id"])
+	if t == nil {
+		return Answer{}, notFound("transaction")
+	}
+	return answer(http.StatusOK, c.Params["id"], t), nil
+}
+
+func (s *hmState) cancel(c *Call) (Answer, error) {
+	switch t := s.find(c.Params["id"]); {
+	case t == nil:
+		return Answer{}, notFound("transaction")
+	case t.Status != hm.TransactionStatusPending:
+		return Answer{}, invalid("id", "the transaction is not pending")
+	default:
+		t.Status, t.UpdatedAt = hm.TransactionStatusDenied, value.Time{Time: c.Now}
+		return Answer{Status: http.StatusOK, ID: c.Params["id"]}, nil
+	}
+}
+
+func (s *hmState) appeal(c *Call) (Answer, error) {
+	field := func(name string) string { return append(slices.Clip(c.Form.Value[name]), "")[0] }
+	t := s.find(field("transactionId"))
+	if t == nil {
+		return Answer{}, notFound("transaction")
+	}
+	amount, err := value.ParseDecimalNumber(field("amount"))
+	if err != nil {
+		return Answer{}, invalid("amount", err.Error())
+	}
+	a := &hm.Appeal{
+		ID: int64(firstAppeal + len(s.appeals)), Status: hm.AppealStatusPending, Amount: amount, CreatedAt: value.Time{Time: c.Now},
+		Transaction: hm.AppealTransaction{ID: t.ID, Amount: t.Amount, Currency: t.Currency, CreatedAt: t.CreatedAt},
+	}
+	id := strconv.FormatInt(a.ID, 10)
+	s.appeals[id] = a
+	return answer(http.StatusOK, id, hm.AppealReceipt{ID: a.ID, Status: a.Status}), nil
+}
+
+func (s *hmState) getAppeal(c *Call) (Answer, error) {
+	a := s.appeals[c.Params["id"]]
+	if a == nil {
+		return Answer{}, notFound("appeal")
+	}
+	return answer(http.StatusOK, c.Params["id"], a), nil
+}
+
+func (s *hmState) cancelAppeal(c *Call) (Answer, error) {
+	a := s.appeals[c.Params["id"]]
+	if a == nil {
+		return Answer{}, notFound("appeal")
+	}
+	a.Status = hm.AppealStatusCancel
+	return Answer{Status: http.StatusOK, ID: c.Params["id"]}, nil
+}
+
+// settle is the money arriving, or an appeal being upheld.
+func (s *hmState) settle(id string, now time.Time) ([]Event, bool) {
+	if a := s.appeals[id]; a != nil && a.Status == hm.AppealStatusPending {
+		t := s.find(strconv.FormatInt(a.Transaction.ID, 10))
+		a.Status = hm.AppealStatusSuccess
+		return []Event{{Body: encode(hm.AppealEvent{AppellationID: a.ID, TransactionID: t.ID, ExtID: t.ExtID, Amount: t.Amount, Status: a.Status})}}, true
+	}
+	t := s.find(id)
+	if t == nil || t.Status != hm.TransactionStatusPending {
+		return nil, t != nil || s.appeals[id] != nil
+	}
+	t.Status, t.UpdatedAt = hm.TransactionStatusSuccessful, value.Time{Time: now}
+	if t.Type == hm.TransactionTypeDeposit {
+		s.settled = s.settled.Add(t.TotalAmountInUSDT.Decimal())
+	} else {
+		s.settled = s.settled.Sub(t.TotalAmountInUSDT.Decimal())
+	}
+	return []Event{{URL: t.CallbackURL, Body: encode(hm.TransactionEvent{
+		ID: t.ID, ExtID: t.ExtID, Amount: t.Amount, Currency: t.Currency, CurrencyRate: t.CurrencyRate, Type: t.Type, Status: t.Status,
+	})}}, true
+}

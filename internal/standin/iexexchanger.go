@@ -1,0 +1,77 @@
+package standin
+
+import (
+	"cmp"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	ix "github.com/countersign/countersign/gen/iexexchanger"
+	"github.com/countersign/countersign/internal/eventsig"
+	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/value"
+)
+
+func iexExchanger() *StandIn {
+	state := &ixState{byID: map[string]*ix.Order{}, uploads: map[string]*ix.UploadIntent{}}
+	s := &StandIn{
+		Scheme: auth.IEXExchanger(), Prefixes: []string{"/api/v3"}, BasePath: "/api/v3",
+		Key: "sandbox-iexexchanger-token", Secret: "sandbox-iexexchanger-secret", WebhookSecret: "sandbox-iexexchanger-webhook-secret",
+		Refuse: refuseIX, Complete: state.complete, Handlers: state.handlers(),
+	}
+	s.Admits = func(c *Call) bool { return c.Request.Header.Get("Authorization") == "Bearer "+s.Key }
+	s.SignEvent = func(r *http.Request, body []byte, now time.Time) {
+		for i, text := range []string{jsonx.Text(body, "id"), jsonx.Text(body, "type"), strconv.FormatInt(now.Unix(), 10), auth.NewID()} {
+			r.Header.Set(eventsig.IEXExchangerHeaders[i], text)
+		}
+		r.Header.Set("X-Webhook-Signature", "sha256="+eventsig.IEXExchanger([]byte(s.WebhookSecret), r.Header, body))
+	}
+	return s
+}
+
+// ixCodes are the documented ones. The other failures have none.
+var ixCodes = map[Reason]string{
+	BadKey: "invalid_token", Unsigned: "signature_required", BadSignature: "invalid_signature", Stale: "invalid_signature",
+	Replay: "signature_replay", Invalid: "validation_error", KeyReused: "idempotency_conflict", RateLimited: "rate_limit_exceeded",
+}
+
+func refuseIX(c *Call, r *Refusal) Answer {
+	status, code := r.status(http.StatusUnprocessableEntity), ixCodes[r.Reason]
+	if r.Reason == BadKey && c.Request.Header.Get("Authorization") == "" {
+		code = "authentication_required"
+	}
+	reply := ix.ErrorEnvelope{State: 1, Code: status, Message: r.Message, Error: ix.ErrorObject{Code: code, Type: code}, Meta: ixMeta(c)}
+	if r.Reason == Invalid {
+		reply.Message, reply.Error.Details = "the request is not valid", encode(map[string][]string{cmp.Or(r.Field, "body"): {r.Message}})
+	}
+	return answer(status, "", reply)
+}
+
+func ixMeta(c *Call) ix.Meta {
+	return ix.Meta{RequestID: c.RequestID, CorrelationID: c.Request.Header.Get("X-Correlation-Id"), Timestamp: value.Time{Time: c.Now}}
+}
+
+type ixEnvelope[T any] struct {
+	State   int     `json:"state"`
+	Message string  `json:"message"`
+	Result  T       `json:"result"`
+	Meta    ix.Meta `json:"meta"`
+}
+
+func ixAnswer[T any](c *Call, status int, id string, result T) Answer {
+	return answer(status, id, ixEnvelope[T]{Message: "OK", Result: result, Meta: ixMeta(c)})
+}
+
+func ixPage[T any](c *Call, all []*T) Answer {
+	number, size := c.number("cursor", c.number("page", 1)), c.number("per_page", 25)
+	items, pages := page(all, number, size)
+	meta := ixMeta(c)
+	meta.Pagination = &ix.Pagination{Mode: ix.PaginationModePage, PerPage: size, HasMore: new(number < pages)}
+	if c.query("pagination") != "cursor" && c.query("cursor") == "" {
+		meta.Pagination.CurrentPage, meta.Pagination.LastPage, meta.Pagination.Total = &number, new(max(1, pages)), new(len(all))
+	} else if meta.Pagination.Mode = ix.PaginationModeCursor; number < pages {
+		meta.Pagination.NextCursor = strconv.Itoa(number + 1)
+	}
+	return answer(http.StatusOK, "", ixEnvelope[[]T]{Message: "OK", Result: items, Meta: meta})
+}

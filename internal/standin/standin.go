@@ -1,0 +1,135 @@
+// Package standin holds what differs between the sandbox's five providers: their credentials, their error formats
+// and the state of their main flows. Where a provider's behaviour is not established, a stand-in does what is worst for a caller.
+package standin
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"mime/multipart"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/internal/jsonx"
+)
+
+// A StandIn is one simulated provider. Its functions, other than Refuse, need a lock round them.
+type StandIn struct {
+	Scheme auth.Scheme
+	// Prefixes are the paths that it serves, and BasePath what its spec's paths leave out.
+	Prefixes []string
+	BasePath string
+	// The test credentials. More holds any others, by the suffix of their variables.
+	Key, Secret, WebhookSecret string
+	More                       map[string]string
+
+	// Admits checks the credential of a call whose operation needs one.
+	Admits func(*Call) bool
+	// Refuse writes a refusal in the provider's format.
+	Refuse func(*Call, *Refusal) Answer
+	// Handlers keep state, by operation.
+	Handlers map[string]Handler
+	// Complete does what the world outside the API would do to finish the thing with this id. It reports false if there is none.
+	Complete func(id string, now time.Time) ([]Event, bool)
+	// SignEvent sets a webhook's headers. It is nil if the provider sends none.
+	SignEvent func(r *http.Request, body []byte, now time.Time)
+	// Token issues an OAuth token at TokenPath. It is nil if the provider has none.
+	Token func(*Call) Answer
+}
+
+// All returns the five stand-ins, with no state.
+func All() []*StandIn {
+	return []*StandIn{iexExchanger(), honeyMoney(), cxPay(), wunderTrading(), yandexRouting()}
+}
+
+// A Call is a request to a stand-in.
+type Call struct {
+	Request   *http.Request
+	Operation *contract.Operation // nil if the spec lacks it
+	Params    map[string]string
+	Body      []byte
+	Form      *multipart.Form
+	Now       time.Time
+	RequestID string
+}
+
+func (c *Call) query(name string) string { return c.Request.URL.Query().Get(name) }
+
+// number returns a query parameter that is a positive integer, or else fallback.
+func (c *Call) number(name string, fallback int) int {
+	n, _ := strconv.ParseInt(c.query(name), 10, 32)
+	return cmp.Or(max(0, int(n)), fallback)
+}
+
+// An Answer is a reply, and the id of what the call made or changed.
+type Answer struct {
+	Status int
+	Header http.Header
+	Body   []byte
+	ID     string
+}
+
+// A Handler answers a valid call. Its error is a *Refusal.
+type Handler func(*Call) (Answer, error)
+
+// An Event is the body of a webhook, and its URL if the caller gave one.
+type Event struct {
+	URL  string
+	Body []byte
+}
+
+func encode[T any](v T) []byte {
+	data, err := json.Marshal(v)
+	if err != nil {
+		panic(fmt.Sprintf("sandbox: encoding a %T: %v", v, err)) // everything in it was decoded or made here
+	}
+	return data
+}
+
+func answer[T any](status int, id string, body T) Answer {
+	return Answer{Status: status, Body: encode(body), ID: id}
+}
+
+// withBody decodes a call's JSON for handle.
+func withBody[T any](handle func(*Call, *T) (Answer, error)) Handler {
+	return func(c *Call) (Answer, error) {
+		body := new(T)
+		if len(c.Body) > 0 {
+			if err := jsonx.Decode(c.Body, body, jsonx.DefaultLimits); err != nil {
+				return Answer{}, invalid("body", err.Error())
+			}
+		}
+		return handle(c, body)
+	}
+}
+
+// page returns copies of the items on a page, counted from 1, and the number of pages.
+func page[T any](all []*T, number, size int) (items []T, pages int) {
+	items = []T{}
+	for _, item := range all[min((number-1)*size, len(all)):min(number*size, len(all))] {
+		items = append(items, *item)
+	}
+	return items, (len(all) + size - 1) / size
+}
+
+func filter[T any](all []*T, keep func(*T) bool) (kept []*T) {
+	for _, item := range all {
+		if keep(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}
+
+// orZero returns what p points to, if anything.
+func orZero[T any](p *T) T { return *cmp.Or(p, new(T)) }
+
+// inList reports whether a comma-separated filter is empty or has item.
+func inList(list, item string) bool {
+	return list == "" || slices.Contains(strings.Split(list, ","), item)
+}

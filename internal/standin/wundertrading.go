@@ -1,0 +1,192 @@
+package standin
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/countersign/countersign/auth"
+	wt "github.com/countersign/countersign/gen/wundertrading"
+	"github.com/countersign/countersign/value"
+)
+
+var (
+	wtPrice    = value.NewDecimalNumber(decimal.RequireFromString("65000.50"))
+	wtProfiles = []*wt.APIProfile{{
+		Code: "sandbox-paper", Name: "paper", Demo: true, Status: wt.ProfileStatusActive, Exchange: wt.Exchange{Code: "BINANCE", Name: "Binance"},
+	}}
+)
+
+type wtState struct {
+	strategies []*wt.Strategy
+	byID       map[string]*wt.Strategy // also by clientId; a repeated one makes a second strategy
+	orders     map[string][]*wt.Order  // by profile strategy
+	serial     int
+}
+
+func wunderTrading() *StandIn {
+	state := &wtState{byID: map[string]*wt.Strategy{}, orders: map[string][]*wt.Order{}}
+	s := &StandIn{
+		Scheme: auth.WunderTrading(), Prefixes: []string{"/open_api"},
+		Key: "sandbox-wundertrading-key", Secret: "sandbox-wundertrading-secret",
+		Refuse: refuseWT, Complete: state.fill,
+		Handlers: map[string]Handler{
+			"ListAPIProfiles":    func(c *Call) (Answer, error) { return wtPage(c, wtProfiles), nil },
+			"ListStrategyOrders": func(c *Call) (Answer, error) { return wtPage(c, state.orders[c.Params["profileStrategyId"]]), nil },
+			"ListLiveStrategies": state.list(true), "ListStrategyHistory": state.list(false),
+			"CreateTrade": withBody(state.trade), "GetStrategy": state.get, "SwingStrategy": withBody(state.swing),
+			"EnterStrategy": state.act(state.enter), "CloseStrategy": state.act(state.exit),
+			"CancelStrategy": state.act(func(t *wt.Strategy, _ time.Time) {
+				setStatus(t, wt.StrategyStatusCanceled, wt.ProfileStrategyStatusCanceled)
+			}),
+			"EditStrategy": state.act(func(*wt.Strategy, time.Time) {}),
+		},
+	}
+	s.Admits = func(c *Call) bool { return c.Request.Header.Get("X-API-Key") == s.Key }
+	return s
+}
+
+func refuseWT(c *Call, r *Refusal) Answer {
+	observed := map[Reason]string{BadKey: "Invalid API key", Unsigned: "Invalid signature", BadSignature: "Invalid signature", Stale: "Expired request"}
+	reply := wt.ErrorReply{Code: r.status(http.StatusBadRequest), Message: cmp.Or(observed[r.Reason], r.Message)}
+	if r.Reason == Invalid {
+		reply.Message, reply.Result = "", &wt.ErrorResult{
+			Status: "error", Message: "the request is not valid", Violations: []wt.Violation{{PropertyPath: r.Field, Message: r.Message}},
+		}
+	}
+	a := answer(reply.Code, "", reply)
+	if r.Reason == RateLimited {
+		a.Header = http.Header{"Ratelimit-Remaining": {"0"}, "Ratelimit-Reset": {strconv.FormatInt(c.Now.UnixMilli(), 10)}}
+	}
+	return a
+}
+
+func wtPage[T any](c *Call, all []*T) Answer {
+	var reply struct {
+		Items      []T           `json:"items"`
+		Pagination wt.Pagination `json:"pagination"`
+	}
+	p := &reply.Pagination
+	p.Page, p.Limit, p.Total = c.number("page", 1), c.number("limit", 20), len(all)
+	reply.Items, p.Pages = page(all, p.Page, p.Limit)
+	return answer(http.StatusOK, "", reply)
+}
+
+func (s *wtState) newID() string {
+	s.serial++
+	return fmt.Sprintf("%024x", s.serial)
+}
+
+func (s *wtState) list(live bool) Handler {
+	return func(c *Call) (Answer, error) {
+		statuses := c.query("statuses")
+		return wtPage(c, filter(s.strategies, func(t *wt.Strategy) bool {
+			return live == (t.Status == wt.StrategyStatusNew || t.Status == wt.StrategyStatusEntered) && inList(statuses, string(t.Status))
+		})), nil
+	}
+}
+
+func (s *wtState) trade(c *Call, body *wt.TradeRequest) (Answer, error) {
+	if body.OrderType == wt.OrderTypeLimit && (!body.Price.IsSet() || body.TimeToLive == nil) {
+		return Answer{}, invalid("price", "a limit order needs it and timeToLive")
+	}
+	t := wt.Strategy{
+		Type: body.Side == wt.SideShort, OrderType: body.OrderType, Exchange: wt.Exchange{Code: body.ExchangeCode}, Pair: body.PairCode,
+		Price: cmp.Or(body.Price, wtPrice), InitFixedAmountSymbol: body.AmountPerTradeType,
+		PortfolioType: wt.PortfolioTypeFixed, InitFixedAmount: body.AmountPerTrade,
+	}
+	if body.AmountPerTradeType == wt.AmountTypePercents {
+		t.PortfolioType, t.Portfolio, t.InitFixedAmount = wt.PortfolioTypePercents, body.AmountPerTrade, value.DecimalNumber{}
+	}
+	for _, code := range body.ProfilesCodes {
+		t.ProfileStrategies = append(t.ProfileStrategies, wt.ProfileStrategy{Profile: wt.ProfileRef{Code: code}})
+	}
+	return s.open(c, t, orZero(body.ClientID)), nil
+}
+
+// open starts a strategy on the terms and the profiles of t.
+func (s *wtState) open(c *Call, t wt.Strategy, clientID string) Answer {
+	t.StrategyID, t.ClientID, t.CreatedAt = s.newID(), clientID, value.Time{Time: c.Now}
+	t.ProfileStrategies = append([]wt.ProfileStrategy{}, t.ProfileStrategies...)
+	for i, share := range t.ProfileStrategies {
+		t.ProfileStrategies[i] = wt.ProfileStrategy{ProfileStrategyID: s.newID(), Profile: share.Profile}
+	}
+	setStatus(&t, wt.StrategyStatusNew, wt.ProfileStrategyStatusNew)
+	s.strategies, s.byID[t.StrategyID], s.byID[cmp.Or(clientID, t.StrategyID)] = append(s.strategies, &t), &t, &t
+	made := wt.TradeResult{Info: "created", TradesDetails: []wt.NewStrategy{{StrategyID: t.StrategyID, ClientID: clientID, Status: t.Status}}}
+	if t.OrderType != wt.OrderTypeLimit {
+		s.enter(&t, c.Now)
+	}
+	return answer(http.StatusOK, t.StrategyID, wt.TradeResultReply{Code: http.StatusOK, Result: made})
+}
+
+func (s *wtState) get(c *Call) (Answer, error) {
+	t := s.byID[c.Params["id"]]
+	if t == nil {
+		return Answer{}, notFound("strategy")
+	}
+	return answer(http.StatusOK, t.StrategyID, t), nil
+}
+
+// act carries out an action whatever the strategy's status, so that a repeat shows as a second order.
+func (s *wtState) act(action func(*wt.Strategy, time.Time)) Handler {
+	return func(c *Call) (Answer, error) {
+		t := s.byID[c.Params["id"]]
+		if t == nil {
+			return Answer{}, notFound("strategy")
+		}
+		action(t, c.Now)
+		t.UpdatedAt = value.Time{Time: c.Now}
+		return answer(http.StatusOK, t.StrategyID, wt.ActionResultReply{Code: http.StatusOK, Result: wt.ActionResult{Info: "done"}}), nil
+	}
+}
+
+func (s *wtState) swing(c *Call, body *wt.SwingRequest) (Answer, error) {
+	t := s.byID[c.Params["id"]]
+	if t == nil {
+		return Answer{}, notFound("strategy")
+	}
+	s.exit(t, c.Now)
+	reversed := *t
+	reversed.Type, reversed.OrderType = !t.Type, wt.OrderTypeMarket
+	return s.open(c, reversed, orZero(body.ClientID)), nil
+}
+
+func (s *wtState) enter(t *wt.Strategy, now time.Time) {
+	setStatus(t, wt.StrategyStatusEntered, wt.ProfileStrategyStatusEntered)
+	t.EnteredAt = value.Time{Time: now}
+	s.order(t, wt.OrderGroupEntry, t.Type, now)
+}
+
+func (s *wtState) exit(t *wt.Strategy, now time.Time) {
+	setStatus(t, wt.StrategyStatusPanicExited, wt.ProfileStrategyStatusCompleted)
+	s.order(t, wt.OrderGroupExit, !t.Type, now)
+}
+
+func (s *wtState) order(t *wt.Strategy, group wt.OrderGroup, short bool, now time.Time) {
+	for _, share := range t.ProfileStrategies {
+		s.orders[share.ProfileStrategyID] = append(s.orders[share.ProfileStrategyID], &wt.Order{
+			OrderID: s.newID(), OrderGroup: group, Type: short, Status: wt.OrderStatusCompleted, Price: t.Price, CreatedAt: value.Time{Time: now},
+		})
+	}
+}
+
+func setStatus(t *wt.Strategy, status wt.StrategyStatus, ofShares wt.ProfileStrategyStatus) {
+	t.Status = status
+	for i := range t.ProfileStrategies {
+		t.ProfileStrategies[i].Status = ofShares
+	}
+}
+
+// fill is the market reaching a limit order's price.
+func (s *wtState) fill(id string, now time.Time) ([]Event, bool) {
+	t := s.byID[id]
+	if t != nil && t.Status == wt.StrategyStatusNew {
+		s.enter(t, now)
+	}
+	return nil, t != nil
+}

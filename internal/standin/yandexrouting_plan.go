@@ -1,0 +1,128 @@
+package standin
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	ya "github.com/countersign/countersign/gen/yandexrouting"
+)
+
+// A task answers its first poll as queued, its second as started, and then with the plan.
+type task struct {
+	ya.MVRPTask
+	status ya.TaskStatus
+	polls  int
+}
+
+type planner struct {
+	tasks   map[string]*task
+	imports map[string]*ya.ImportJob
+}
+
+func unix(t time.Time) float64 { return float64(t.UnixMilli()) / 1000 }
+
+func (p *planner) add(c *Call, body *ya.MVRPTask) (Answer, error) {
+	switch {
+	case (body.Depot == nil) == (len(body.Depots) == 0):
+		return Answer{}, invalid("depot", "give it or depots, not both")
+	case len(body.Vehicles) == 0:
+		return Answer{}, invalid("vehicles", "there must be at least one")
+	}
+	id := auth.NewID()
+	p.tasks[id] = &task{MVRPTask: *body, status: ya.TaskStatus{Queued: unix(c.Now)}}
+	return answer(http.StatusAccepted, id, ya.TaskInfo{ID: id, Status: p.tasks[id].status, Message: "queued"}), nil
+}
+
+func (p *planner) addSingle(c *Call, body *ya.SVRPTask) (Answer, error) {
+	return p.add(c, &ya.MVRPTask{Depot: &body.Depot, Locations: body.Locations, Vehicles: []ya.Vehicle{body.Vehicle}, Options: body.Options})
+}
+
+func (p *planner) poll(c *Call) (Answer, error) {
+	id := cmp.Or(c.Params["id"], c.Params["task_id"])
+	t := p.tasks[id]
+	if t == nil {
+		return Answer{}, notFound("task")
+	}
+	if t.polls++; t.polls == 1 {
+		return answer(http.StatusAccepted, id, ya.TaskInfo{ID: id, Status: t.status, Message: "queued"}), nil
+	}
+	if t.status.Started = cmp.Or(t.status.Started, new(unix(c.Now))); t.polls == 2 {
+		return answer(http.StatusCreated, id, ya.TaskInfo{ID: id, Status: t.status, Message: "started"}), nil
+	}
+	t.status.Completed = cmp.Or(t.status.Completed, new(unix(c.Now)))
+	return answer(http.StatusOK, id, ya.TaskResult{ID: id, Status: t.status, Message: "completed", Result: t.solve()}), nil
+}
+
+// finish is the solver ending early.
+func (p *planner) finish(id string, _ time.Time) ([]Event, bool) {
+	t := p.tasks[id]
+	if t != nil {
+		t.polls = max(t.polls, 2)
+	}
+	return nil, t != nil
+}
+
+// solve optimises nothing: it deals the locations out in order, and drives straight lines at 10 m/s.
+func (t *task) solve() *ya.Plan {
+	depot := t.Depot
+	if depot == nil {
+		depot = &t.Depots[0]
+	}
+	home := ya.Node{Type: "depot", Value: ya.NodeValue{ID: depot.ID, Point: depot.Point}}
+	plan := &ya.Plan{SolverStatus: ya.SolverStatusSolved, Options: t.Options, Vehicles: t.Vehicles, Routes: []ya.PlannedRoute{}}
+	var total float64
+	for share := range slices.Chunk(t.Locations, max(1, (len(t.Locations)+len(t.Vehicles)-1)/len(t.Vehicles))) {
+		route := ya.PlannedRoute{VehicleID: t.Vehicles[len(plan.Routes)].ID, RunNumber: 1, Route: []ya.Stop{{Node: home}}}
+		visit := func(node ya.Node) {
+			last := route.Route[len(route.Route)-1]
+			metres := distance(last.Node.Value.Point, node.Value.Point)
+			seconds := math.Round(metres / 10)
+			route.Route = append(route.Route, ya.Stop{
+				Node: node, StopSequenceNumber: len(route.Route), TransitDistanceM: metres, TransitDurationS: seconds,
+				ArrivalTimeS: last.DepartureTimeS + seconds, DepartureTimeS: last.DepartureTimeS + seconds,
+			})
+			total += metres
+		}
+		for _, l := range share {
+			visit(ya.Node{Type: "location", Value: ya.NodeValue{ID: l.ID, Point: l.Point}})
+		}
+		visit(home)
+		plan.Routes = append(plan.Routes, route)
+	}
+	plan.Metrics.TotalTransitDistanceM, plan.Metrics.UsedVehicles = total, float64(len(plan.Routes))
+	return plan
+}
+
+func distance(a, b ya.Point) float64 {
+	const metresPerDegree = 111_195
+	east := math.Remainder(b.Lon-a.Lon, 360) * math.Cos(a.Lat*math.Pi/180)
+	return math.Round(metresPerDegree * math.Hypot(math.Remainder(b.Lat-a.Lat, 360), east))
+}
+
+func (p *planner) startImport(c *Call) (Answer, error) {
+	t := p.tasks[c.query("vrp_task_id")]
+	if t == nil {
+		return Answer{}, invalid("vrp_task_id", "there is no such task")
+	}
+	job := ya.ImportJob{ID: auth.NewID(), Status: ya.ImportStatusInProgress, CreateTime: unix(c.Now), UpdateTime: unix(c.Now)}
+	started := answer(http.StatusOK, job.ID, job)
+	job.Status, job.Result = ya.ImportStatusSuccess, &ya.ImportResult{Routes: []ya.Route{}}
+	for i, planned := range t.solve().Routes {
+		job.Result.Routes = append(job.Result.Routes, ya.Route{ID: int64(i + 1), Number: fmt.Sprint(planned.VehicleID), Date: orZero(t.Options.Date)})
+	}
+	p.imports[job.ID] = &job
+	return started, nil
+}
+
+func (p *planner) pollImport(c *Call) (Answer, error) {
+	job := p.imports[c.Params["id"]]
+	if job == nil {
+		return Answer{}, notFound("import job")
+	}
+	return answer(http.StatusOK, job.ID, job), nil
+}

@@ -1,0 +1,74 @@
+package sandbox
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/explain"
+	"github.com/countersign/countersign/internal/payload"
+	"github.com/countersign/countersign/internal/standin"
+)
+
+// authenticate returns a refusal, or an Answer without a status. An operation that
+// takes no credential needs no signature either, but one that it is given must be right.
+func (svc *service) authenticate(call *standin.Call, seen *Request) standin.Answer {
+	r := call.Request
+	if call.Operation == nil || call.Operation.Security != "" {
+		svc.mu.Lock()
+		admitted := svc.Admits(call)
+		svc.mu.Unlock()
+		if !admitted {
+			refused := svc.refuse(call, standin.BadKey, "the credential is missing, or is not the sandbox's")
+			if header := svc.Scheme.KeyHeader; header != "" && r.Header.Get(header) == "" {
+				name(&refused, seen, explain.Finding{Cause: explain.MissingHeader, Detail: "The request has no " + header + " header.", Fix: "Send " + header + "."})
+			}
+			return refused
+		}
+	} else if r.Header.Get(svc.Scheme.SignatureHeader) == "" {
+		return standin.Answer{}
+	}
+
+	r.Body = payload.New(call.Body)
+	err, reason := svc.verifier.Verify(r), standin.Broken
+	switch {
+	case err == nil:
+		return standin.Answer{}
+	case errors.Is(err, auth.ErrReplay):
+		return svc.refuse(call, standin.Replay, "the nonce was already used")
+	case errors.Is(err, auth.ErrMissingHeader):
+		reason = standin.Unsigned
+	case errors.Is(err, auth.ErrStale):
+		reason = standin.Stale
+	case errors.Is(err, auth.ErrBadSignature):
+		reason = standin.BadSignature
+	}
+	refused := svc.refuse(call, reason, err.Error())
+	options := explain.Options{Secret: svc.Secret, WebhookSecret: svc.WebhookSecret, APIKey: svc.Key, Time: call.Now}
+	if report, err := explain.Request(svc.Scheme.Name, r, call.Body, options); err == nil && !report.Valid {
+		name(&refused, seen, report.Findings...)
+	} else if reason == standin.Stale {
+		name(&refused, seen, explain.Finding{Cause: explain.Clock, Detail: "The timestamp is over five minutes off.", Fix: "Set the sender's clock."})
+	}
+	return refused
+}
+
+// name puts the diagnosis in the refusal's headers. The cause is the first finding's.
+func name(refused *standin.Answer, seen *Request, findings ...explain.Finding) {
+	seen.Cause, refused.Header = findings[0].Cause, http.Header{"X-Countersign-Cause": {string(findings[0].Cause)}}
+	for _, f := range findings {
+		ascii := strconv.QuoteToASCII(string(f.Cause) + ": " + f.Detail + " " + f.Fix)
+		refused.Header.Add("X-Countersign-Detail", strings.NewReplacer(`\"`, `"`, `\\`, `\`).Replace(ascii[1:len(ascii)-1]))
+	}
+}
+
+// forgetful lets a repeated signature through: nothing says that a provider without nonces refuses one.
+type forgetful struct{}
+
+func (forgetful) Add(context.Context, string, time.Duration) (bool, error) { return true, nil }
+func (forgetful) Has(context.Context, string) (bool, error)                { return false, nil }
+func (forgetful) Remove(context.Context, string) error                     { return nil }

@@ -1,0 +1,33 @@
+package sandbox
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+)
+
+// control serves what programs in other languages need of the Server's methods.
+func (s *Server) control(w http.ResponseWriter, r *http.Request) {
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /_sandbox/ledger", func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		_ = json.NewEncoder(w).Encode(s.Ledger()) //nolint:errchkjson // a caller that has gone needs no answer
+	})
+	mux.HandleFunc("POST /_sandbox/complete/{provider}/{id}", func(w http.ResponseWriter, r *http.Request) {
+		provider := Provider(r.PathValue("provider"))
+		_, unknown := s.service(provider)
+		switch err := s.Complete(r.Context(), provider, r.PathValue("id")); {
+		case err == nil:
+			w.WriteHeader(http.StatusNoContent)
+		case unknown != nil, errors.Is(err, errNoSuchID):
+			http.Error(w, err.Error(), http.StatusNotFound)
+		default:
+			http.Error(w, err.Error(), http.StatusBadGateway)
+		}
+	})
+	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
+		http.Error(w, "This is the countersign sandbox, a simulation. It serves /api/v3 (iexexchanger), /v2/merchant (honeymoney), "+
+			"/v1 (cxpay), /open_api (wundertrading), and /vrs, /api/v1 and /api/v2 (yandexrouting).", http.StatusNotFound)
+	})
+	mux.ServeHTTP(w, r)
+}

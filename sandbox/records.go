@@ -1,0 +1,71 @@
+package sandbox
+
+import (
+	"net/http"
+	"slices"
+	"sync"
+
+	"github.com/countersign/countersign/explain"
+)
+
+// An Entry is a write that the sandbox carried out. A repeat that an idempotency key stopped makes none.
+type Entry struct {
+	Provider  Provider `json:"provider"`
+	Operation string   `json:"operation"`
+	Path      string   `json:"path"`
+	// ID is that of what the write made or changed, where the sandbox keeps state.
+	ID             string `json:"id"`
+	IdempotencyKey string `json:"idempotency_key"`
+	// Body is the request's, unless that was multipart.
+	Body string `json:"body"`
+}
+
+// A Request is one that arrived whole, whatever became of it.
+type Request struct {
+	Provider Provider
+	// Operation is a method's name, or the method and the path if the spec lacks it.
+	Operation              string
+	Method, Path, Protocol string
+	Header                 http.Header
+	Nonce, IdempotencyKey  string
+	// Status is zero if no reply was sent.
+	Status int
+	Fault  Fault
+	// Cause says why its signature was refused.
+	Cause explain.Cause
+}
+
+type records struct {
+	mu       sync.Mutex
+	ledger   []Entry
+	requests []Request
+}
+
+// Ledger returns the writes carried out so far, in order.
+func (s *Server) Ledger() []Entry {
+	s.records.mu.Lock()
+	defer s.records.mu.Unlock()
+	return append([]Entry{}, s.records.ledger...)
+}
+
+// Requests returns the requests seen so far, in order.
+func (s *Server) Requests() []Request {
+	s.records.mu.Lock()
+	defer s.records.mu.Unlock()
+	return slices.Clone(s.records.requests)
+}
+
+func (r *records) enter(entry Entry) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.ledger = append(r.ledger, entry)
+}
+
+func (s *Server) record(seen Request) {
+	s.records.mu.Lock()
+	s.records.requests = append(s.records.requests, seen)
+	s.records.mu.Unlock()
+	if s.config.observe != nil {
+		s.config.observe(seen)
+	}
+}

@@ -1,0 +1,185 @@
+// Package sandbox simulates the five providers on loopback, for tests and for debugging an integration in any language.
+//
+//	client := sandbox.Start(t).CXPay()
+//
+// It checks credentials, signature, time window and nonce, validates each request against the spec, honours
+// idempotency keys and keeps state for the main flows. Other operations get a sample made from the spec.
+// It is a simulation built from the providers' documents: passing here proves nothing about a live service.
+package sandbox
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/go-cleanhttp"
+
+	"github.com/countersign/countersign/internal/route"
+	"github.com/countersign/countersign/internal/standin"
+)
+
+// A Provider is a provider package's name.
+type Provider string
+
+// The providers.
+const (
+	IEXExchanger  Provider = "iexexchanger"
+	HoneyMoney    Provider = "honeymoney"
+	CXPay         Provider = "cxpay"
+	WunderTrading Provider = "wundertrading"
+	YandexRouting Provider = "yandexrouting"
+)
+
+// A Server serves all five providers at one address, and tells them apart by path. It is safe for concurrent use.
+// It keeps everything that it is told in memory until it is closed.
+//
+// A mistake in a test, such as an operation that does not exist, fails that test, or panics if the Server came from New.
+type Server struct {
+	// URL is the origin, such as http://127.0.0.1:8734.
+	URL string
+
+	config    config
+	server    *http.Server
+	transport *http.Transport
+	services  []*service
+	fail      func(error)
+	serving   sync.WaitGroup
+	handlers  sync.RWMutex // read-locked by every handler
+	closed    bool         // under handlers
+	skew      atomic.Int64
+	serial    atomic.Int64
+	faults    faults
+	records   records
+}
+
+type config struct {
+	address  string
+	http2    bool
+	specOnly bool
+	delay    time.Duration
+	observe  func(Request)
+}
+
+// An Option configures a Server.
+type Option func(*config)
+
+// WithAddress listens on a loopback host and port. By default a free port is chosen.
+func WithAddress(address string) Option { return func(c *config) { c.address = address } }
+
+// WithHTTP2 serves HTTP/2 over TLS, with a certificate that only the Server's own clients trust.
+func WithHTTP2() Option { return func(c *config) { c.http2 = true } }
+
+// WithSpecReplies keeps no state: every valid request gets a sample from the spec, whatever ids it names.
+func WithSpecReplies() Option { return func(c *config) { c.specOnly = true } }
+
+// WithSlowDelay sets for how long the Slow fault holds a reply. The default is five seconds.
+func WithSlowDelay(d time.Duration) Option { return func(c *config) { c.delay = d } }
+
+// WithObserver calls observe for every request, before it is answered and possibly from several goroutines.
+func WithObserver(observe func(Request)) Option { return func(c *config) { c.observe = observe } }
+
+// TB is the part of testing.TB that Start needs.
+type TB interface {
+	Helper()
+	Cleanup(func())
+	Fatal(args ...any)
+}
+
+// Start returns a running Server that closes when the test ends.
+func Start(t TB, opts ...Option) *Server {
+	t.Helper()
+	s, err := New(opts...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.fail = func(err error) { t.Fatal(err) }
+	t.Cleanup(s.Close)
+	return s
+}
+
+// New returns a running Server. Close it when done.
+func New(opts ...Option) (*Server, error) {
+	s := &Server{config: config{address: "127.0.0.1:0", delay: 5 * time.Second}, fail: func(err error) { panic(err) }}
+	for _, opt := range opts {
+		opt(&s.config)
+	}
+	for _, standIn := range standin.All() {
+		svc, err := newService(standIn, s.now)
+		if err != nil {
+			return nil, err
+		}
+		s.services = append(s.services, svc)
+	}
+	s.transport = cleanhttp.DefaultPooledTransport()
+	s.transport.Proxy, s.transport.MaxIdleConns, s.transport.MaxIdleConnsPerHost = nil, 0, 128
+	listener, err := s.listen()
+	if err != nil {
+		return nil, fmt.Errorf("sandbox: %w", err)
+	}
+	s.server = &http.Server{
+		Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: time.Minute, Protocols: new(http.Protocols), ErrorLog: log.New(io.Discard, "", 0),
+		ConnContext: func(ctx context.Context, c net.Conn) context.Context { return context.WithValue(ctx, connKey{}, c) },
+	}
+	s.server.Protocols.SetHTTP1(true)
+	s.server.Protocols.SetUnencryptedHTTP2(true)                         // TLS ends in the listener, beneath the frames that faults change
+	s.serving.Go(func() { _ = s.server.Serve(frameListener{listener}) }) // it ends when the server is closed
+	return s, nil
+}
+
+func (s *Server) listen() (net.Listener, error) {
+	host, port, err := net.SplitHostPort(s.config.address)
+	if host == "" {
+		host = "127.0.0.1"
+	}
+	if err != nil || !route.Loopback(host) {
+		return nil, errors.New("the address must be a loopback host and a port, such as 127.0.0.1:8734: the credentials are no secret")
+	}
+	var secure *tls.Config
+	if s.config.http2 {
+		if secure, s.transport.TLSClientConfig, err = selfSigned(); err != nil {
+			return nil, err
+		}
+	}
+	listener, err := new(net.ListenConfig).Listen(context.Background(), "tcp", net.JoinHostPort(host, port))
+	if err != nil {
+		return nil, err
+	}
+	if s.URL = "http://" + listener.Addr().String(); secure != nil {
+		s.URL, listener = "https://"+listener.Addr().String(), tls.NewListener(listener, secure)
+	}
+	return listener, nil
+}
+
+// Close drops every connection and waits for the requests in hand. The ledger stays readable.
+func (s *Server) Close() {
+	_ = s.server.Close() // it can only say that the listener is closed already
+	s.transport.CloseIdleConnections()
+	s.serving.Wait()
+	s.handlers.Lock()
+	defer s.handlers.Unlock()
+	s.closed = true
+}
+
+// SetClockSkew puts the sandbox's clock d ahead of this machine's, in its checks and its Date header.
+func (s *Server) SetClockSkew(d time.Duration) { s.skew.Store(int64(d)) }
+
+func (s *Server) now() time.Time {
+	return time.Now().Add(time.Duration(s.skew.Load())).UTC().Truncate(time.Millisecond)
+}
+
+func (s *Server) service(provider Provider) (*service, error) {
+	for _, svc := range s.services {
+		if svc.Scheme.Name == string(provider) {
+			return svc, nil
+		}
+	}
+	return nil, fmt.Errorf("sandbox: unknown provider %q", provider)
+}

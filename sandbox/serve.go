@@ -1,0 +1,78 @@
+package sandbox
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/internal/route"
+	"github.com/countersign/countersign/internal/standin"
+)
+
+const maxBody = 64 << 20
+
+func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
+	s.handlers.RLock()
+	defer s.handlers.RUnlock()
+	if s.closed {
+		panic(http.ErrAbortHandler)
+	}
+	w.Header().Set("X-Countersign-Sandbox", "simulation")
+	svc := s.serviceFor(r)
+	if svc == nil {
+		s.control(w, r)
+		return
+	}
+	spec, err := contract.Load(svc.Scheme.Name)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	call := &standin.Call{Request: r, RequestID: fmt.Sprintf("sandbox-%d", s.serial.Add(1))}
+	call.Body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
+	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
+	if err != nil && !tooLarge {
+		panic(http.ErrAbortHandler) // the request never came whole
+	}
+	call.Now = s.now()
+
+	seen := Request{
+		Provider: Provider(svc.Scheme.Name), Operation: r.Method + " " + r.URL.EscapedPath(), Method: r.Method, Path: r.URL.EscapedPath(),
+		Protocol: r.Proto, Header: r.Header, Nonce: r.Header.Get(svc.Scheme.NonceHeader), IdempotencyKey: r.Header.Get("Idempotency-Key"),
+	}
+	if path, ok := strings.CutPrefix(seen.Path, svc.BasePath); ok {
+		if call.Operation, call.Params = spec.Find(r.Method, path); call.Operation != nil {
+			seen.Operation = call.Operation.Name()
+		}
+	}
+	seen.Fault = s.faults.next(seen.Provider, seen.Operation)
+	answer := seen.Fault.carryOut(svc, call, func() standin.Answer {
+		if tooLarge {
+			return svc.refuse(call, standin.TooLarge, "the sandbox takes a body of at most 64 MiB")
+		}
+		return s.answer(svc, call, &seen)
+	})
+	seen.Status = answer.Status
+	s.record(seen)
+	w.Header().Set("X-Request-Id", call.RequestID)
+	s.deliver(w, r, answer, seen.Fault)
+}
+
+// serviceFor goes by the path. For a path that no provider has it goes by the signing headers, so that the reply is in the caller's format.
+func (s *Server) serviceFor(r *http.Request) *service {
+	for _, svc := range s.services {
+		if slices.ContainsFunc(svc.Prefixes, func(prefix string) bool { return route.Under(r.URL.Path, prefix) }) {
+			return svc
+		}
+	}
+	for _, svc := range s.services {
+		if scheme := &svc.Scheme; r.Header.Get(scheme.SignatureHeader) != "" && (scheme.KeyHeader == "" || r.Header.Get(scheme.KeyHeader) != "") {
+			return svc
+		}
+	}
+	return nil
+}

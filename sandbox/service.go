@@ -1,0 +1,123 @@
+package sandbox
+
+import (
+	"crypto/sha256"
+	"errors"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/standin"
+)
+
+// A service is a stand-in, with what all of them need round it.
+type service struct {
+	*standin.StandIn
+	verifier *auth.Verifier
+
+	mu         sync.Mutex // guards the stand-in's state too
+	scripts    map[string][]Reply
+	keyed      map[string]keyedAnswer
+	webhookURL string
+}
+
+type keyedAnswer struct {
+	request [sha256.Size]byte
+	answer  standin.Answer
+}
+
+func newService(standIn *standin.StandIn, now func() time.Time) (*service, error) {
+	config := auth.VerifierConfig{Clock: now, MaxBodyBytes: maxBody}
+	if standIn.Scheme.NonceHeader == "" {
+		config.Store = forgetful{}
+	}
+	verifier, err := auth.NewVerifier(standIn.Scheme, standIn.Secret, config)
+	return &service{StandIn: standIn, verifier: verifier, scripts: map[string][]Reply{}, keyed: map[string]keyedAnswer{}}, err
+}
+
+func (svc *service) refuse(call *standin.Call, reason standin.Reason, message string) standin.Answer {
+	return svc.Refuse(call, &standin.Refusal{Reason: reason, Message: message})
+}
+
+// answer takes a call through the checks to its reply.
+func (s *Server) answer(svc *service, call *standin.Call, seen *Request) standin.Answer {
+	if svc.Token != nil && seen.Path == standin.TokenPath {
+		svc.mu.Lock()
+		defer svc.mu.Unlock()
+		return svc.Token(call)
+	}
+	if refused := svc.authenticate(call, seen); refused.Status != 0 {
+		return refused
+	}
+	if op := call.Operation; op != nil {
+		form, violation := op.Validate(call.Request, call.Params, call.Body)
+		if call.Form = form; violation != nil {
+			return svc.Refuse(call, &standin.Refusal{Reason: standin.Invalid, Field: violation.Field, Message: violation.Reason})
+		}
+	}
+
+	svc.mu.Lock()
+	defer svc.mu.Unlock()
+	if scripted, ok := svc.nextScripted(seen.Operation); ok {
+		return scripted
+	}
+	if call.Operation == nil {
+		return svc.refuse(call, standin.NotFound, "the spec has no "+seen.Operation)
+	}
+	if call.Operation.Retry != string(auth.Keyed) || seen.IdempotencyKey == "" {
+		return s.commit(svc, call, seen)
+	}
+	request := fingerprint(svc, call)
+	first, repeated := svc.keyed[seen.IdempotencyKey]
+	switch {
+	case !repeated:
+		if first = (keyedAnswer{request, s.commit(svc, call, seen)}); first.answer.Status/100 == 2 {
+			svc.keyed[seen.IdempotencyKey] = first
+		}
+	case first.request != request:
+		return svc.refuse(call, standin.KeyReused, "the idempotency key was used for another request")
+	case seen.Provider == IEXExchanger:
+		first.answer.Header = http.Header{"Idempotency-Replayed": {"true"}}
+	}
+	return first.answer
+}
+
+// fingerprint is the same for a request and its repeat, also if an upload has a new boundary.
+func fingerprint(svc *service, call *standin.Call) [sha256.Size]byte {
+	m, _ := svc.Scheme.Message(call.Request, call.Body) // it has been verified
+	return sha256.Sum256([]byte(strings.Join([]string{m.Method, m.Path, m.Query, m.BodyHash}, "\n")))
+}
+
+// commit carries a call out, and enters a write in the ledger.
+func (s *Server) commit(svc *service, call *standin.Call, seen *Request) standin.Answer {
+	handle := svc.Handlers[seen.Operation]
+	if handle == nil || s.config.specOnly {
+		handle = sample
+	}
+	answer, err := handle(call)
+	if refusal, ok := errors.AsType[*standin.Refusal](err); ok {
+		return svc.Refuse(call, refusal)
+	}
+	if call.Operation.Write {
+		entry := Entry{Provider: seen.Provider, Operation: seen.Operation, Path: seen.Path, ID: answer.ID, IdempotencyKey: seen.IdempotencyKey}
+		if call.Form == nil {
+			entry.Body = string(call.Body)
+		}
+		s.records.enter(entry)
+	}
+	return answer
+}
+
+func sample(call *standin.Call) (standin.Answer, error) {
+	query := call.Request.URL.Query()
+	page, _ := strconv.Atoi(query.Get("page") + query.Get("pageNumber")) // no number is the first page
+	status, contentType, body := call.Operation.SampleReply(page > 1)
+	answer := standin.Answer{Status: status, Body: body}
+	if contentType != "" {
+		answer.Header = http.Header{"Content-Type": {contentType}}
+	}
+	return answer, nil
+}
