@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/countersign/countersign/auth"
+)
+
+// largestArgument is under the 128 KiB that Linux allows one argument.
+const largestArgument = 100 << 10
+
+// writeCurl prints a command in which no part of the request can be expanded or run by a POSIX shell.
+func (f *signFlags) writeCurl(w io.Writer, p *provider, op *auth.Operation, u *url.URL, r *signedRequest, body []byte) error {
+	if op.Retry == auth.Keyed {
+		r.Headers["Idempotency-Key"] = auth.NewID()
+	}
+	var pipe string
+	var data []string
+	switch {
+	case f.multipart() && p.Multipart == auth.MultipartWhole:
+		return errors.New("--curl cannot sign a multipart body for " + p.Name + ": curl would write other bytes")
+	case f.multipart():
+		delete(r.Headers, "Content-Type") // curl has its own boundary
+		data = f.curlParts()
+	case len(body) > 0:
+		r.Headers["Content-Type"] = "application/json"
+		if data = []string{"--data-raw " + quote(string(body))}; !pastes(body) {
+			pipe, data = "printf "+quote(printfFormat(body))+" | ", []string{"--data-binary @-"}
+		}
+	}
+	method := "-X " + quote(r.Method)
+	if r.Method == http.MethodHead {
+		method = "--head"
+	}
+	lines := []string{pipe + "curl --globoff " + method + " " + quote(u.String())}
+	for _, header := range headerLines(r.Headers) {
+		lines = append(lines, "-H "+quote(header))
+	}
+	_, err := fmt.Fprintln(w, strings.Join(append(lines, data...), " \\\n  "))
+	return err
+}
+
+func (f *signFlags) curlParts() (options []string) {
+	for _, field := range f.fields {
+		options = append(options, "--form-string "+quote(field))
+	}
+	for _, file := range f.files {
+		field, path := splitFile(file)
+		options = append(options, "--form "+quote(field+`=@"`+strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(path)+`"`))
+	}
+	return options
+}
+
+func headerLines(headers map[string]string) (lines []string) {
+	for _, name := range slices.Sorted(maps.Keys(headers)) {
+		lines = append(lines, name+": "+headers[name])
+	}
+	return lines
+}
+
+func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+
+// pastes reports whether body survives a terminal as an argument. One turns CR into LF, and may act on a tab or an escape.
+func pastes(body []byte) bool {
+	return len(body) <= largestArgument && utf8.Valid(body) &&
+		!strings.ContainsFunc(string(body), func(r rune) bool { return r != '\n' && unicode.IsControl(r) })
+}
+
+// printfFormat spells body for printf, which is built into the shell and so takes any length.
+func printfFormat(body []byte) string {
+	var format strings.Builder
+	for i, c := range body {
+		if c < ' ' || c > '~' || c == '%' || c == '\\' || c == '-' && i == 0 {
+			fmt.Fprintf(&format, `\%03o`, c)
+		} else {
+			format.WriteByte(c)
+		}
+	}
+	return format.String()
+}

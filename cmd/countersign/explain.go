@@ -1,0 +1,101 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/explain"
+	"github.com/countersign/countersign/internal/textfile"
+)
+
+type explainFlags struct {
+	time   string
+	asJSON bool
+}
+
+func newExplain() *cobra.Command {
+	var flags explainFlags
+	cmd := &cobra.Command{
+		Use:   "explain PROVIDER FILE",
+		Short: "Tell why a captured request's signature fails",
+		Long: `Tell why a captured request's signature fails, by finding the mistakes that reproduce it.
+
+FILE, or - for standard input, holds raw HTTP text, a curl command (bash or Windows cmd) or a HAR file.
+It is only parsed: nothing is run or sent. The secret comes from <P>_API_SECRET. Exit status 1 means not valid.`,
+		Example: `  countersign explain iexexchanger request.txt
+  countersign explain cxpay session.har --time 2026-01-15T09:00:00Z --json
+  pbpaste | countersign explain wundertrading -`,
+		Args: takes(2), ValidArgsFunction: completeProvider, RunE: flags.explain,
+	}
+	cmd.Flags().StringVar(&flags.time, "time", "", "the `RFC3339` time at which the request was sent (default now)")
+	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print JSON")
+	return cmd
+}
+
+func (f *explainFlags) explain(cmd *cobra.Command, args []string) error {
+	p, err := findProvider(args[0])
+	if err != nil {
+		return err
+	}
+	secret, secretErr := p.secret()
+	at, timeErr := parseTime(f.time)
+	if err := errors.Join(secretErr, timeErr); err != nil {
+		return err
+	}
+	data, err := textfile.Read(args[1], cmd.InOrStdin())
+	if err != nil {
+		return err
+	}
+	report, err := explain.Capture(p.Name, data, explain.Options{Secret: secret, WebhookSecret: p.env("WEBHOOK_SECRET"), APIKey: p.env("API_KEY"), Time: at})
+	if err != nil {
+		return err
+	}
+	if out := cmd.OutOrStdout(); f.asJSON {
+		err = writeJSON(out, report)
+	} else {
+		writeReport(out, styleFor(out), report, p.TimestampHeader != "")
+	}
+	if err != nil || !report.Valid {
+		return &exitError{exitFailed, err}
+	}
+	return nil
+}
+
+func writeReport(w io.Writer, s style, r *explain.Report, timed bool) {
+	switch {
+	case r.Valid && timed:
+		fmt.Fprintln(w, s.paint(green, "Valid:"), "the signature is right, and the timestamp is in time.")
+	case r.Valid:
+		fmt.Fprintln(w, s.paint(green, "Valid:"), "the signature is right. This scheme signs no timestamp.")
+	case r.SignatureMatches:
+		fmt.Fprintln(w, s.paint(red, "Not valid:"), "the signature is right, but its time is not.")
+	default:
+		causes := make([]string, len(r.Causes))
+		for i, cause := range r.Causes {
+			causes[i] = string(cause)
+		}
+		fmt.Fprintln(w, s.paint(red, "Not valid:"), strings.Join(causes, ", "))
+	}
+	for _, f := range r.Findings {
+		fmt.Fprintf(w, "\nCause (%s): %s\nFix: %s\n", s.paint(bold, string(f.Cause)), printable(f.Detail), f.Fix)
+	}
+	switch {
+	case r.SignatureMatches:
+	case r.Signed == "":
+		fmt.Fprintln(w)
+		showStrings(w, s, "Expected string", "", r.Expected)
+	case r.Signed == r.Expected:
+		fmt.Fprintln(w)
+		showStrings(w, s, "The signed string is the expected one", "", r.Expected)
+	default:
+		fmt.Fprintln(w)
+		showStrings(w, s, "Signed and expected strings", r.Signed, r.Expected)
+	}
+	for _, note := range r.Notes {
+		fmt.Fprintln(w, "\nNote:", printable(note))
+	}
+}

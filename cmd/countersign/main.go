@@ -1,0 +1,107 @@
+// Command countersign signs and makes calls to the five providers, explains a failing signature and serves the sandbox.
+// See docs/cli.md.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// The exit statuses.
+const (
+	exitOK      = 0
+	exitFailed  = 1 // and nothing happened
+	exitUsage   = 2
+	exitUnknown = 3
+)
+
+// An exitError ends the program with its status. Any other error is one of usage or configuration.
+type exitError struct {
+	status int
+	err    error // nil if the output has said it all
+}
+
+func (e *exitError) Error() string { return fmt.Sprint(e.err) }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRoot()
+	root.SetArgs(append([]string{}, args...)) // nil would mean os.Args
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return exitOK
+	}
+	status := exitUsage
+	if exit, ok := errors.AsType[*exitError](err); ok {
+		status, err = exit.status, exit.err
+	}
+	if err != nil {
+		fmt.Fprintln(stderr, styleFor(stderr).paint(red, "countersign:"), strings.TrimSpace(err.Error()))
+	}
+	return status
+}
+
+func newRoot() *cobra.Command {
+	var envFile string
+	root := &cobra.Command{
+		Use:   "countersign",
+		Short: "Sign, send and debug HMAC-signed API requests",
+		Long: `Sign, send and debug requests to iEXExchanger, HoneyMoney, CX Pay, WunderTrading and Yandex Routing.
+
+Credentials come from the environment or --env-file, never from flags. With <P> a provider's name in upper case:
+  <P>_API_KEY, <P>_API_SECRET, <P>_BASE_URL, <P>_WEBHOOK_SECRET, YANDEXROUTING_OAUTH_TOKEN,
+  HONEYMONEY_CLIENT_ID, HONEYMONEY_CLIENT_SECRET, HONEYMONEY_TOKEN_URL
+
+Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration; 3 outcome unknown.`,
+		Example: `  countersign demo
+  countersign call cxpay GET /payment-intents --env-file cxpay.env
+  countersign explain wundertrading request.txt`,
+		Version: version(), SilenceErrors: true, SilenceUsage: true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			if !cmd.Flags().Changed("env-file") {
+				return nil
+			}
+			return loadEnvFile(envFile, cmd.InOrStdin())
+		},
+	}
+	root.PersistentFlags().StringVar(&envFile, "env-file", "", "read NAME=value lines from `FILE`; they win over the environment")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w\nSee %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(newDemo(), newCall(), newSign(), newExplain(), newSandbox(), newOperations())
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// takes insists on n arguments, and shows the usage line if there are more or fewer.
+func takes(n int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != n {
+			return fmt.Errorf("%s takes %d arguments, not %d\nUsage: %s", cmd.Name(), n, len(args), cmd.UseLine())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,167 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"log"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/sandbox"
+)
+
+const defaultListen = "127.0.0.1:8734"
+
+type sandboxFlags struct {
+	listen                   string
+	faults, random, webhooks []string
+	rate                     float64
+	seed                     uint64
+	skew, delay              time.Duration
+}
+
+func newSandbox() *cobra.Command {
+	var flags sandboxFlags
+	cmd := &cobra.Command{
+		Use:   "sandbox",
+		Short: "Serve simulations of the five providers on loopback",
+		Long: `Serve simulations of the five providers on loopback, until Ctrl-C.
+
+The variables to export go to standard output, and a line for each request to standard error.
+A refused signature is explained in the X-Countersign-Cause and X-Countersign-Detail headers.
+
+The faults are ` + faultNames() + ".",
+		Example: `  countersign sandbox > sandbox.env
+  countersign sandbox --fault cxpay:CreateCheckoutSession:lose-reply
+  countersign sandbox --fault-rate 0.3 --seed 7 --clock-skew 10m --webhook cxpay=http://127.0.0.1:3000/hook`,
+		Args: takes(0), ValidArgsFunction: cobra.NoFileCompletions, RunE: flags.serve,
+	}
+	cmd.Flags().StringVar(&flags.listen, "listen", defaultListen, "the loopback `ADDRESS`; a free port is used if the default is taken")
+	cmd.Flags().StringSliceVar(&flags.faults, "fault", nil, "give the next matching request this `[PROVIDER:[OPERATION:]]FAULT` (repeatable)")
+	cmd.Flags().Float64Var(&flags.rate, "fault-rate", 0, "give this `SHARE` of all requests, from 0 to 1, a random fault")
+	cmd.Flags().StringSliceVar(&flags.random, "random-faults", nil, "the `FAULTS` that --fault-rate draws from (default all)")
+	cmd.Flags().Uint64Var(&flags.seed, "seed", 1, "the seed of the random faults")
+	cmd.Flags().DurationVar(&flags.skew, "clock-skew", 0, "run the sandbox's clock this far ahead, or behind if negative")
+	cmd.Flags().DurationVar(&flags.delay, "slow-delay", 5*time.Second, "for how long the slow fault holds a reply")
+	cmd.Flags().StringArrayVar(&flags.webhooks, "webhook", nil, "deliver webhooks to `PROVIDER=URL`, on loopback (repeatable)")
+	return cmd
+}
+
+func (f *sandboxFlags) serve(cmd *cobra.Command, _ []string) error {
+	logger := log.New(cmd.ErrOrStderr(), "", log.Ltime)
+	opts := []sandbox.Option{sandbox.WithSlowDelay(f.delay), sandbox.WithObserver(func(r sandbox.Request) { logger.Println(describe(&r)) })}
+	server, err := sandbox.New(append(opts, sandbox.WithAddress(f.listen))...)
+	if err != nil && !cmd.Flags().Changed("listen") {
+		server, err = sandbox.New(opts...)
+	}
+	if err != nil {
+		return err
+	}
+	defer server.Close()
+	if err := f.apply(server); err != nil {
+		return err
+	}
+	exports := "# The countersign sandbox at " + server.URL + " is a simulation. These credentials are no secret.\n"
+	env := server.Env()
+	for _, name := range slices.Sorted(maps.Keys(env)) {
+		exports += "export " + name + "=" + env[name] + "\n"
+	}
+	fmt.Fprint(cmd.OutOrStdout(), exports)
+	logger.Printf("serving %s; Ctrl-C stops it", server.URL)
+	<-cmd.Context().Done()
+	logger.Println("stopped")
+	return nil
+}
+
+func (f *sandboxFlags) apply(server *sandbox.Server) error {
+	server.SetClockSkew(f.skew)
+	for _, flag := range f.faults {
+		if err := inject(server, flag); err != nil {
+			return fmt.Errorf("--fault: %w", err)
+		}
+	}
+	var pool []sandbox.Fault
+	for _, name := range f.random {
+		fault, err := parseFault(name)
+		if err != nil {
+			return fmt.Errorf("--random-faults: %w", err)
+		}
+		pool = append(pool, fault)
+	}
+	if inRange := f.rate >= 0 && f.rate <= 1; !inRange || f.rate == 0 && pool != nil {
+		return errors.New("--fault-rate must be a share from 0 to 1, such as 0.3, and --random-faults needs one")
+	}
+	server.InjectRandom(f.seed, f.rate, pool...)
+	for _, flag := range f.webhooks {
+		name, url, _ := strings.Cut(flag, "=")
+		p, err := findProvider(name)
+		if err == nil {
+			err = server.SetWebhookURL(sandbox.Provider(p.Name), url)
+		}
+		if err != nil {
+			return fmt.Errorf("--webhook: %w", err)
+		}
+	}
+	return nil
+}
+
+func inject(server *sandbox.Server, flag string) error {
+	parts := strings.SplitN(flag, ":", 3)
+	fault, err := parseFault(parts[len(parts)-1])
+	if err != nil {
+		return err
+	}
+	if len(parts) == 1 {
+		server.Inject("", "", fault)
+		return nil
+	}
+	p, err := findProvider(parts[0])
+	if err != nil {
+		return err
+	}
+	var operation string
+	if len(parts) == 3 {
+		i := slices.IndexFunc(p.operations, func(op auth.Operation) bool { return strings.EqualFold(op.Name, parts[1]) })
+		if i < 0 {
+			return fmt.Errorf("%s has no operation %q: see countersign operations %[1]s", p.Name, parts[1])
+		}
+		operation = p.operations[i].Name
+	}
+	server.Inject(sandbox.Provider(p.Name), operation, fault)
+	return nil
+}
+
+func parseFault(name string) (sandbox.Fault, error) {
+	fault := sandbox.Fault(strings.ToLower(name))
+	if !slices.Contains(sandbox.Faults(), fault) {
+		return "", fmt.Errorf("unknown fault %q. The faults are %s", name, faultNames())
+	}
+	return fault, nil
+}
+
+func faultNames() string {
+	var names []string
+	for _, fault := range sandbox.Faults() {
+		names = append(names, string(fault))
+	}
+	return strings.Join(names, ", ")
+}
+
+func describe(r *sandbox.Request) string {
+	line := fmt.Sprintf("%s %s %s: %d", r.Provider, r.Method, r.Path, r.Status)
+	if r.Status == 0 {
+		line = strings.TrimSuffix(line, "0") + "no reply"
+	}
+	if r.Fault != "" {
+		line += " fault=" + string(r.Fault)
+	}
+	if r.Cause != "" {
+		line += " cause=" + string(r.Cause)
+	}
+	return line
+}

@@ -1,0 +1,202 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/internal/form"
+	"github.com/countersign/countersign/internal/route"
+)
+
+type signFlags struct {
+	bodyFlags
+	time, nonce, userAgent string
+	window                 uint32
+	asJSON, asCurl         bool
+}
+
+func newSign() *cobra.Command {
+	var flags signFlags
+	cmd := &cobra.Command{
+		Use:   "sign PROVIDER METHOD TARGET",
+		Short: "Print a request's signed string and headers, or a curl command; send nothing",
+		Long: `Print the string that a request signs, and its headers. Nothing is sent, and only the secret is needed.
+
+TARGET is a path and query. With --curl or <P>_BASE_URL it is resolved as for call; otherwise it is signed as written.
+If the API key is set, the output holds it, as the request must. It never holds the secret.`,
+		Example: `  countersign sign wundertrading GET /open_api/exchanges
+  countersign sign cxpay POST /v1/checkout-sessions --data @checkout.json --time 2026-01-15T09:00:00Z --nonce n-1 --json
+  countersign sign iexexchanger GET /private/orders --curl`,
+		Args: takes(3), ValidArgsFunction: completeRequest, RunE: flags.sign,
+	}
+	flags.register(cmd)
+	cmd.Flags().StringVar(&flags.time, "time", "", "sign at this `RFC3339` time, not now")
+	cmd.Flags().StringVar(&flags.nonce, "nonce", "", "sign this `NONCE`, not a random one")
+	cmd.Flags().StringVar(&flags.userAgent, "user-agent", "", "sign this User-Agent (yandexrouting)")
+	cmd.Flags().Uint32Var(&flags.window, "recv-window", 60000, "the receive window in `MILLISECONDS`; 0 sends none (wundertrading)")
+	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print JSON")
+	cmd.Flags().BoolVar(&flags.asCurl, "curl", false, "print a curl command for a POSIX shell")
+	cmd.MarkFlagsMutuallyExclusive("json", "curl")
+	return cmd
+}
+
+// A signedRequest is the output of sign.
+type signedRequest struct {
+	Method  string            `json:"method"`
+	Target  string            `json:"target"`
+	Signed  string            `json:"signed"`
+	Headers map[string]string `json:"headers"`
+}
+
+func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
+	p, err := findProvider(args[0])
+	if err != nil {
+		return err
+	}
+	if p.WindowHeader != "" {
+		p.Window = time.Duration(f.window) * time.Millisecond
+	}
+	signer, signerErr := f.signer(p)
+	body, bodyErr := f.json(cmd.InOrStdin())
+	parts := form.New()
+	defer parts.Close()
+	if err := errors.Join(signerErr, bodyErr, f.fill(parts)); err != nil {
+		return err
+	}
+	method := strings.ToUpper(args[1])
+	u, op, err := f.locate(p, method, args[2], cmd.ErrOrStderr())
+	if err != nil {
+		return err
+	}
+	req, err := http.NewRequestWithContext(cmd.Context(), method, "", bytes.NewReader(body))
+	if err != nil {
+		return errors.New("the method must be a word such as GET or POST")
+	}
+	if req.URL = u; f.multipart() {
+		parts.Attach(req)
+		if body, err = io.ReadAll(req.Body); err != nil {
+			return err
+		}
+	}
+	if f.userAgent != "" {
+		req.Header.Set("User-Agent", f.userAgent)
+	}
+	f.identify(p, op, req, cmd.ErrOrStderr())
+	if err := signer.Edit(cmd.Context(), req); err != nil {
+		return err
+	}
+	message, err := p.Message(req, body)
+	if err != nil {
+		return err
+	}
+
+	out := cmd.OutOrStdout()
+	result := signedRequest{Method: method, Target: u.RequestURI(), Signed: string(p.SignedBytes(message)), Headers: spellHeaders(p, req.Header)}
+	switch {
+	case f.asCurl:
+		return f.writeCurl(out, p, op, u, &result, body)
+	case f.asJSON:
+		return writeJSON(out, result)
+	}
+	fmt.Fprintf(out, "%s %s\n", result.Method, result.Target)
+	for _, line := range headerLines(result.Headers) {
+		fmt.Fprintln(out, line)
+	}
+	fmt.Fprintln(out)
+	showStrings(out, styleFor(out), "Signed string", "", result.Signed)
+	return nil
+}
+
+func (f *signFlags) signer(p *provider) (*auth.Signer, error) {
+	secret, secretErr := p.secret()
+	at, timeErr := parseTime(f.time)
+	if err := errors.Join(secretErr, timeErr); err != nil {
+		return nil, err
+	}
+	if strings.ContainsFunc(f.nonce+f.userAgent+p.env("API_KEY")+p.env("OAUTH_TOKEN"), unicode.IsControl) {
+		return nil, errors.New("the nonce, the User-Agent and the credentials must each be one line")
+	}
+	opts := []auth.SignerOption{auth.WithClock(func() time.Time { return at })}
+	if f.nonce != "" {
+		opts = append(opts, auth.WithNonce(func() string { return f.nonce }))
+	}
+	return auth.NewSigner(p.Scheme, "", secret, opts...)
+}
+
+// locate resolves the target, and finds its operation.
+func (f *signFlags) locate(p *provider, method, target string, notes io.Writer) (*url.URL, *auth.Operation, error) {
+	home, err := contract.Server(p.Name)
+	if err != nil {
+		return nil, nil, err
+	}
+	base, given := home, p.env("BASE_URL")
+	switch {
+	case given != "":
+		if base, err = route.ParseBase(given); err != nil {
+			return nil, nil, fmt.Errorf("%s %w", p.variable("BASE_URL"), err)
+		}
+		if base.Path == "" && home.Host == "" { // an installation's own domain
+			base.Path = home.Path
+		}
+	case f.asCurl && home.Host == "":
+		return nil, nil, fmt.Errorf("--curl needs %s: this provider has no default host", p.variable("BASE_URL"))
+	case !f.asCurl:
+		base = &url.URL{}
+	}
+	u, err := route.Resolve(base, target)
+	if err != nil {
+		return nil, nil, err
+	}
+	if base.Host == "" && !strings.Contains(u.Path+"/", home.Path+"/") {
+		fmt.Fprintf(notes, "note: the target is signed as written; the client's own requests start with %s\n", home.Path)
+	}
+	op := p.operations.Find(method, strings.TrimPrefix(strings.TrimPrefix(u.EscapedPath(), base.EscapedPath()), home.Path))
+	if server, err := url.Parse(op.Server); err == nil && server.Host != "" && given == "" {
+		u.Scheme, u.Host = server.Scheme, server.Host
+	}
+	return u, op, nil
+}
+
+// identify adds the credential that the operation takes, if the environment has it.
+func (f *signFlags) identify(p *provider, op *auth.Operation, req *http.Request, notes io.Writer) {
+	suffix := "API_KEY"
+	if strings.HasSuffix(op.Security, "oauth") {
+		suffix = "OAUTH_TOKEN"
+	}
+	switch credential := p.env(suffix); {
+	case op.Security == "none":
+	case credential == "" && f.asCurl:
+		fmt.Fprintf(notes, "note: %s is not set, so the command lacks that credential\n", p.variable(suffix))
+	case credential == "":
+	case suffix == "OAUTH_TOKEN":
+		req.Header.Set("Authorization", "OAuth "+credential)
+	default:
+		p.SetKey(req, credential)
+	}
+}
+
+// spellHeaders writes each name as the provider's documents do, which net/http's canonical form does not always.
+func spellHeaders(p *provider, h http.Header) map[string]string {
+	headers := map[string]string{}
+	for name := range h {
+		spelt := name
+		for _, own := range []string{p.SignatureHeader, p.KeyHeader} {
+			if strings.EqualFold(name, own) {
+				spelt = own
+			}
+		}
+		headers[spelt] = h.Get(name)
+	}
+	return headers
+}
