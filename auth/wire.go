@@ -55,10 +55,14 @@ func (w *wire) gotConn(info httptrace.GotConnInfo) {
 	// HTTP/2 looks at the context before it writes. HTTP/1.1 does not, but there the connection is this attempt's alone.
 	w.stopped = true
 	w.cancel()
-	secure, ok := info.Conn.(interface{ ConnectionState() tls.ConnectionState })
-	if info.Conn != nil && (!ok || secure.ConnectionState().NegotiatedProtocol != "h2") {
+	if info.Conn != nil && !isHTTP2(info.Conn) {
 		_ = info.Conn.Close() // a failure means that it is closed already
 	}
+}
+
+func isHTTP2(conn net.Conn) bool {
+	secure, ok := conn.(interface{ ConnectionState() tls.ConnectionState })
+	return ok && secure.ConnectionState().NegotiatedProtocol == "h2"
 }
 
 func (w *wire) stoppedResend() bool {
@@ -79,11 +83,12 @@ func (w *wire) neverSent(err error) bool {
 	return w.asked || ok && failed.Op == "dial"
 }
 
-// idleConn returns the attempt's connection if it had lain idle, and so may have been dead all along.
+// idleConn returns the attempt's connection if it had lain idle in a pool, and so may have been dead all along.
+// HTTP/2 has no pool to work through, and there a failure is as likely the stream's.
 func (w *wire) idleConn() net.Conn {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.wasIdle {
+	if w.wasIdle && !isHTTP2(w.conn) {
 		return w.conn
 	}
 	return nil

@@ -1,0 +1,221 @@
+package auth_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+)
+
+type roundTripper func(*http.Request) (*http.Response, error)
+
+func (f roundTripper) RoundTrip(r *http.Request) (*http.Response, error) { return f(r) }
+
+type closeCounter struct {
+	io.Reader
+	closed int
+}
+
+func (c *closeCounter) Close() error { c.closed++; return nil }
+
+// Pitfalls: a retry with a stale signature or a drained body, and edits that reach the caller's request.
+func TestEveryAttemptIsSignedAfreshOnAClone(t *testing.T) {
+	eachProtocol(t, func(t *testing.T, h2 bool) {
+		verify := newVerifier(t, auth.CXPay(), auth.VerifierConfig{}).Middleware
+		server := script(t, h2, verify(answer(500, "")).ServeHTTP, verify(answer(503, "")).ServeHTTP, verify(answer(201, "made")).ServeHTTP)
+		req, body := newRequest(t.Context(), t, "POST", server.URL+"/a?b=c", ""), &closeCounter{Reader: strings.NewReader("order")}
+		req.Body, req.GetBody = body, nil
+
+		reply, err := server.doer(t).Send(req, keyed)
+		require.NoError(t, err)
+		assert.Equal(t, "made", string(reply.Body))
+		assert.Equal(t, 3, reply.Attempts)
+		assert.Equal(t, 3, server.distinct("X-Nonce"))
+		for _, r := range server.requests() {
+			assert.Equal(t, "order", r.body)
+			assert.Equal(t, reply.IdempotencyKey, r.header.Get("Idempotency-Key"))
+		}
+		assert.Len(t, reply.IdempotencyKey, 36)
+		assert.Empty(t, req.Header)
+		assert.Equal(t, 1, body.closed)
+	})
+}
+
+// Pitfall: a clock that is off gets every request rejected.
+func TestClockSkewIsLearnedOnceAndKept(t *testing.T) {
+	for _, skew := range []time.Duration{time.Hour, -10 * time.Minute} {
+		clock := func() time.Time { return time.Now().Add(skew) }
+		verify := newVerifier(t, auth.CXPay(), auth.VerifierConfig{Clock: clock}).Middleware(answer(200, ""))
+		server := script(t, false, times(3, func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Date", clock().UTC().Format(http.TimeFormat))
+			verify.ServeHTTP(w, r)
+		})...)
+		doer := server.doer(t, func(c *auth.Config) { c.Policy.Retries = 0 })
+		for _, attempts := range []int{2, 1} {
+			reply, err := post(t, doer, server.URL, once)
+			require.NoError(t, err)
+			assert.Equal(t, attempts, reply.Attempts)
+		}
+	}
+}
+
+func TestAnAuthenticationFailureSaysWhatToCheck(t *testing.T) {
+	dated := func(off time.Duration) http.HandlerFunc {
+		return answer(401, "refused", "Date", time.Now().Add(off).UTC().Format(http.TimeFormat))
+	}
+	server := script(t, false, answer(401, "refused"), dated(time.Hour), dated(-time.Hour))
+	doer := server.doer(t)
+	_, err := post(t, doer, server.URL, once)
+	require.ErrorContains(t, err, "the clocks agree, so check the API key, the secret")
+	_, err = post(t, doer, server.URL, once)
+	require.ErrorContains(t, err, "even after a correction")
+	assert.Len(t, server.requests(), 3)
+}
+
+func TestADateAloneDoesNotMoveTheClock(t *testing.T) {
+	server := script(t, false, answer(200, "", "Date", "Mon, 01 Jan 2001 00:00:00 GMT"),
+		newVerifier(t, auth.CXPay(), auth.VerifierConfig{}).Middleware(answer(200, "")).ServeHTTP)
+	doer := server.doer(t)
+	for range 2 {
+		reply, err := post(t, doer, server.URL, once)
+		require.NoError(t, err)
+		assert.Equal(t, 1, reply.Attempts)
+	}
+}
+
+// Pitfall: a redirect carries the credentials to another host.
+func TestNothingGoesToAnotherOrigin(t *testing.T) {
+	other := script(t, false)
+	for _, status := range []int{301, 302, 307, 308} {
+		server := script(t, false, answer(status, "", "Location", other.URL))
+		follows := &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return nil }}
+		_, err := post(t, server.doer(t, func(c *auth.Config) { c.HTTPClient = follows }), server.URL, read)
+		require.ErrorContains(t, err, "redirects are never followed")
+	}
+	server := script(t, false)
+	_, err := post(t, server.doer(t), other.URL, read)
+	require.ErrorContains(t, err, "another origin")
+	req := newRequest(t.Context(), t, "GET", server.URL, "")
+	req.Host = "other.example"
+	_, err = server.doer(t).Send(req, read)
+	require.ErrorContains(t, err, "another origin")
+	assert.Empty(t, other.requests())
+	assert.Empty(t, server.requests())
+}
+
+func TestAnUnclearWriteKeepsItsCredentialsThroughARotation(t *testing.T) {
+	next, err := auth.NewSigner(auth.CXPay(), "next", secret)
+	require.NoError(t, err)
+	var doer atomic.Pointer[auth.Doer]
+	server := script(t, false, func(w http.ResponseWriter, r *http.Request) { doer.Load().SetSign(next.Edit); drop(w, r) })
+	doer.Store(server.doer(t))
+	for range 2 {
+		_, err = post(t, doer.Load(), server.URL, keyed)
+		require.NoError(t, err)
+	}
+	var keys []string
+	for _, r := range server.requests() {
+		keys = append(keys, r.header.Get("X-Key-Id"))
+	}
+	assert.Equal(t, []string{apiKey, apiKey, "next"}, keys)
+}
+
+// Pitfalls: bodies read whole with no limit, also after decompression.
+func TestBodiesAreBounded(t *testing.T) {
+	var bomb bytes.Buffer
+	z := gzip.NewWriter(&bomb)
+	z.Write(make([]byte, 1<<20))
+	require.NoError(t, z.Close())
+	server := script(t, false, answer(200, strings.Repeat("x", 4096)), answer(200, bomb.String(), "Content-Encoding", "gzip"))
+	doer := server.doer(t, func(c *auth.Config) { c.Policy.MaxReplyBytes, c.Policy.MaxRequestBytes = 4096, 20 })
+	_, err := post(t, doer, server.URL, keyed)
+	require.NoError(t, err)
+	_, err = post(t, doer, server.URL, keyed)
+	require.ErrorIs(t, err, auth.ErrTooLarge)
+	require.ErrorIs(t, err, auth.ErrAccepted)
+	_, err = doer.Send(newRequest(t.Context(), t, "POST", server.URL, strings.Repeat("x", 21)), keyed)
+	require.ErrorContains(t, err, "more than 20 bytes")
+	assert.Len(t, server.requests(), 2)
+}
+
+// Pitfall: giving up closes the idle connections.
+func TestTheConnectionOutlivesFailedCalls(t *testing.T) {
+	server := script(t, false, times(8, answer(500, "refused"))...)
+	doer := newDoer(t, server.URL)
+	for _, want := range []string{"did not happen", "did not happen", "success"} {
+		_, err := post(t, doer, server.URL, read)
+		assert.Equal(t, want, outcome(err))
+	}
+	for _, r := range server.requests() {
+		assert.Equal(t, server.requests()[0].from, r.from)
+	}
+}
+
+// Pitfalls: a key in the query reaches errors and logs.
+func TestErrorsAndLogsHoldNoSecret(t *testing.T) {
+	const card = "4111 1111 1111 1111"
+	echo := func(w http.ResponseWriter, r *http.Request) {
+		answer(400, "refused "+r.RequestURI+" "+secret+" "+card+"\nforged line")(w, r)
+	}
+	server := script(t, false, echo)
+	for name, transport := range map[string]http.RoundTripper{
+		"echo": server.Client().Transport,
+		"url.Error": roundTripper(func(r *http.Request) (*http.Response, error) {
+			return nil, &url.Error{Op: "Post", URL: r.URL.String(), Err: fmt.Errorf("proxy for %s: %w", r.URL, io.ErrClosedPipe)}
+		}),
+	} {
+		var text bytes.Buffer
+		_, err := post(t, server.doer(t, func(c *auth.Config) {
+			c.Sign, c.HTTPClient = newSigner(t, auth.YandexRouting()).Edit, &http.Client{Transport: transport}
+			c.Logger = slog.New(slog.NewJSONHandler(&text, &slog.HandlerOptions{Level: slog.LevelDebug}))
+		}), server.URL, once)
+		fmt.Fprintf(&text, "%v %+v %#v %v", err, err, err, failure(t, err).Err)
+		assert.Contains(t, text.String(), "apikey=[redacted]", name)
+		for _, hidden := range []string{apiKey, secret, card, "\nforged"} {
+			assert.NotContains(t, text.String(), hidden, name)
+		}
+	}
+}
+
+func TestEveryAttemptIsReported(t *testing.T) {
+	server := script(t, false, answer(503, ""))
+	var attempts []auth.Attempt
+	var logged bytes.Buffer
+	_, err := post(t, server.doer(t, func(c *auth.Config) {
+		c.OnAttempt = func(a auth.Attempt) { attempts = append(attempts, a) }
+		c.Logger = slog.New(slog.NewTextHandler(&logged, &slog.HandlerOptions{Level: slog.LevelDebug}))
+	}), server.URL, read)
+	require.NoError(t, err)
+	require.Len(t, attempts, 2)
+	assert.True(t, attempts[0].Retry && attempts[0].Wait > 0 && attempts[0].Status == 503 && attempts[0].Err != nil, "%+v", attempts[0])
+	assert.Equal(t, auth.Attempt{Provider: "test", Operation: "Read", Number: 2, Status: 200, Duration: attempts[1].Duration}, attempts[1])
+	assert.Regexp(t, `(?s)WARN.*operation=Read attempt=1 status=503.*retry=true.*DEBUG.*attempt=2 status=200`, logged.String())
+}
+
+func TestABadConfigIsRefused(t *testing.T) {
+	sign := func(context.Context, *http.Request) error { return nil }
+	for want, config := range map[string]auth.Config{
+		"Sign is missing":      {BaseURL: "https://provider.example"},
+		"must be a URL":        {BaseURL: "provider.example", Sign: sign},
+		"for loopback only":    {BaseURL: "http://provider.example", Sign: sign},
+		"no user name":         {BaseURL: "https://me:hunter2@provider.example", Sign: sign},
+		"must not be negative": {BaseURL: "https://provider.example", Sign: sign, Policy: &auth.Policy{Retries: -1}},
+	} {
+		_, err := auth.NewDoer(config)
+		require.ErrorContains(t, err, want)
+		assert.NotContains(t, err.Error(), "hunter2")
+	}
+}
