@@ -45,7 +45,9 @@ func (s *subject) bodyMistakes() []mistake {
 			changed(strings.Join(append(v.how, "without a final newline"), ", "), trimmed)
 			changed(strings.Join(append(v.how, "with a final newline"), ", "), append(bytes.Clone(trimmed), '\n'))
 		}
-		changed("with a final CRLF", append(bytes.Clone(s.body), '\r', '\n'))
+		if s.scheme.HashBody { // beside a body that is signed whole, a CRLF is reported as a separator
+			changed("with a final CRLF", append(bytes.Clone(s.body), '\r', '\n'))
+		}
 	}
 
 	// A header that repeats the hash shows that other bytes were hashed, even if it cannot show which.

@@ -407,6 +407,7 @@ paths:
       x-retry: safe
       x-standing: documented
       x-result: {type: QuoteResult}
+      x-send: sendQuote
       x-read-only: true
       parameters:
         - {$ref: '#/components/parameters/CorrelationID'}
@@ -426,6 +427,7 @@ paths:
       x-retry: safe
       x-standing: documented
       x-result: {type: Preflight, member: preflight}
+      x-send: sendPreflight
       x-read-only: true
       parameters:
         - {$ref: '#/components/parameters/CorrelationID'}

@@ -623,15 +623,15 @@ components:
       properties:
         type: {type: boolean, description: 'The side: true is short, false is long.'}
         strategyId: {type: string}
-        pair: {type: string}
+        pair: {type: string, x-also: {exchange.pair: ''}}
         clientId: {type: string, nullable: true}
         status: {$ref: '#/components/schemas/StrategyStatus'}
         orderType: {$ref: '#/components/schemas/OrderType'}
         strategyGroupType: {$ref: '#/components/schemas/StrategyGroupType'}
         lastPrice: {type: number, nullable: true}
         exchange: {$ref: '#/components/schemas/Exchange'}
-        pairType: {$ref: '#/components/schemas/MarketType'}
-        pairSymbols: {$ref: '#/components/schemas/PairSymbols'}
+        pairType: {allOf: [{$ref: '#/components/schemas/MarketType'}], x-also: {exchange.pairType: ''}}
+        pairSymbols: {allOf: [{$ref: '#/components/schemas/PairSymbols'}], x-also: {exchange.pairSymbols: ''}}
         portfolioType: {$ref: '#/components/schemas/PortfolioType'}
         initFixedAmountSymbol: {$ref: '#/components/schemas/AmountType'}
         price: {type: number, description: The entry price.}

@@ -484,9 +484,9 @@ type Strategy struct {
 	LastPrice                        value.DecimalNumber `json:"lastPrice,omitzero"`
 	Leverage                         value.DecimalNumber `json:"leverage,omitzero"`
 	OrderType                        OrderType           `json:"orderType,omitzero"`
-	Pair                             string              `json:"pair,omitzero"`
-	PairSymbols                      PairSymbols         `json:"pairSymbols,omitzero"`
-	PairType                         MarketType          `json:"pairType,omitzero"`
+	Pair                             string              `json:"pair,omitzero" also:"exchange.pair="`
+	PairSymbols                      PairSymbols         `json:"pairSymbols,omitzero" also:"exchange.pairSymbols="`
+	PairType                         MarketType          `json:"pairType,omitzero" also:"exchange.pairType="`
 	PlaceConditionalOrdersOnExchange bool                `json:"placeConditionalOrdersOnExchange"`
 	// A fraction up to 1.
 	Portfolio     value.DecimalNumber `json:"portfolio,omitzero"`

@@ -7,7 +7,7 @@
 // Three struct tags, written by the generator, let one type read two shapes:
 //
 //	scalar:"key"          a string or number in place of this object is its member key
-//	also:"amount=give"    the sibling member amount fills this field's member give, if nothing else did
+//	also:"amount=give"    the sibling member amount (or a.b, the member b of a) fills this field's member give, if nothing else did
 //	rest:"loose"          this map takes unknown members; if loose, also known ones of another type
 package jsonx
 

@@ -22,17 +22,17 @@ func (d *decoder) object(v reflect.Value, p *plan, kind jsontext.Kind) error {
 	matched := 0
 
 	err := d.members(kind, func(name []byte) error {
-		f, a := p.fields[string(name)], p.aliases[string(name)]
-		if f != nil || a != nil {
+		f, aliases := p.fields[string(name)], p.aliases[string(name)]
+		if f != nil || aliases != nil {
 			matched++
 		}
 		if f != nil && p.aliases != nil && d.tokens.PeekKind() != 'n' {
 			seen = append(seen, f)
 		}
 		switch {
-		case f != nil && a == nil && !p.loose:
+		case f != nil && aliases == nil && !p.loose:
 			return d.field(v, f)
-		case f == nil && a == nil && p.rest < 0:
+		case f == nil && aliases == nil && p.rest < 0:
 			_, err := d.raw()
 			return err
 		}
@@ -41,7 +41,7 @@ func (d *decoder) object(v reflect.Value, p *plan, kind jsontext.Kind) error {
 		if err != nil {
 			return err
 		}
-		if a != nil {
+		for _, a := range aliases {
 			aside = append(aside, setAside{a, raw})
 		}
 		return d.fieldOrRest(v, p, f, key, raw)
@@ -91,7 +91,10 @@ func (d *decoder) alias(v reflect.Value, a *alias, raw []byte, seen []*field) er
 			return nil
 		}
 	}
-	if string(raw) == "null" {
+	if a.inner != "" {
+		raw = Member(raw, a.inner)
+	}
+	if raw == nil || string(raw) == "null" {
 		return nil
 	}
 	target, p := follow(v.Field(a.field.index), a.field.plan, a.path)

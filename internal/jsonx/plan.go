@@ -32,8 +32,8 @@ type plan struct {
 	kind    planKind
 	elem    *plan
 	fields  map[string]*field
-	aliases map[string]*alias
-	rest    int // the index of the map of unknown members, or -1
+	aliases map[string][]*alias // by the member that they read
+	rest    int                 // the index of the map of unknown members, or -1
 	loose   bool
 }
 
@@ -46,6 +46,7 @@ type field struct {
 
 type alias struct {
 	name  string
+	inner string // the member of name that is read, if not all of it
 	field *field
 	path  []string
 }
@@ -119,10 +120,11 @@ func (p *plan) addField(sf reflect.StructField, begun map[reflect.Type]*plan) {
 	p.fields[name] = f
 	for entry := range strings.FieldsSeq(sf.Tag.Get("also")) {
 		if p.aliases == nil {
-			p.aliases = map[string]*alias{}
+			p.aliases = map[string][]*alias{}
 		}
 		source, path, _ := strings.Cut(entry, "=")
-		p.aliases[source] = &alias{name: source, field: f, path: splitPath(path)}
+		source, inner, _ := strings.Cut(source, ".")
+		p.aliases[source] = append(p.aliases[source], &alias{name: source, inner: inner, field: f, path: splitPath(path)})
 	}
 }
 

@@ -169,9 +169,11 @@ func (s *wtState) exit(t *wt.Strategy, now time.Time) {
 
 func (s *wtState) order(t *wt.Strategy, group wt.OrderGroup, short bool, now time.Time) {
 	for _, share := range t.ProfileStrategies {
-		s.orders[share.ProfileStrategyID] = append(s.orders[share.ProfileStrategyID], &wt.Order{
-			OrderID: s.newID(), OrderGroup: group, Type: short, Status: wt.OrderStatusCompleted, Price: t.Price, CreatedAt: value.Time{Time: now},
-		})
+		o := &wt.Order{OrderID: s.newID(), OrderGroup: group, Type: short, Status: wt.OrderStatusCompleted, Price: t.Price, CreatedAt: value.Time{Time: now}}
+		if t.InitFixedAmountSymbol == wt.AmountTypeBase { // any other unit would need a market to convert it
+			o.Amount = t.InitFixedAmount
+		}
+		s.orders[share.ProfileStrategyID] = append(s.orders[share.ProfileStrategyID], o)
 	}
 }
 

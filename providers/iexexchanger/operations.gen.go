@@ -180,8 +180,7 @@ func createOrderRequest() rest.Request {
 // so it is sent again after any transient failure.
 func (c *Client) PreflightOrder(ctx context.Context, body PreflightRequest, opts ...CallOption) (*Preflight, error) {
 	r := preflightOrderRequest()
-	rest.SetJSON(&r, &body)
-	return rest.Object[Preflight](ctx, c.core, r, opts)
+	return sendPreflight(ctx, c.core, r, body, opts)
 }
 
 func preflightOrderRequest() rest.Request {
@@ -367,8 +366,7 @@ func listPaymentSystemsRequest(params *ListPaymentSystemsParams) rest.Request {
 // so it is sent again after any transient failure.
 func (c *Client) CreateQuote(ctx context.Context, body QuoteRequest, opts ...CallOption) (*QuoteResult, error) {
 	r := createQuoteRequest()
-	rest.SetJSON(&r, &body)
-	return rest.Object[QuoteResult](ctx, c.core, r, opts)
+	return sendQuote(ctx, c.core, r, body, opts)
 }
 
 func createQuoteRequest() rest.Request {

@@ -1,0 +1,38 @@
+package countersign_test
+
+import (
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/internal/schemes"
+)
+
+// links returns the packages that a program importing pattern links, one a line, with this module's written as /auth.
+func links(t *testing.T, pattern string) string {
+	t.Helper()
+	out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", pattern).Output()
+	require.NoError(t, err)
+	return strings.ReplaceAll(string(out), "github.com/countersign/countersign", "")
+}
+
+func TestAProviderLinksNothingItDoesNotNeed(t *testing.T) {
+	const heavy = `(?m)^/(sandbox|specs|cmd|explain|redisstore|internal/(contract|standin))|kin-openapi|yaml|spf13|go-redis|opentelemetry|testify|^testing$`
+	for _, provider := range schemes.Names() {
+		linked := links(t, "./providers/"+provider)
+		assert.Contains(t, linked, "\n/gen/"+provider+"\n")
+		assert.NotRegexp(t, heavy, linked)
+		for _, other := range schemes.Names() {
+			assert.Equal(t, other == provider, strings.Contains(linked, "/"+other+"\n"), "%s and %s", provider, other)
+		}
+	}
+	assert.Regexp(t, heavy, links(t, "./sandbox"), "the pattern must be able to match")
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	assert.NotRegexp(t, `(?m)^/(gen|providers|internal/rest)`, links(t, "./auth"))
+	assert.NotRegexp(t, `(?m)^/(providers|internal/rest)`, links(t, "./gen/..."))
+}

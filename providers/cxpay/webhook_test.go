@@ -1,0 +1,90 @@
+package cxpay_test
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/providers/cxpay"
+)
+
+const (
+	documented = `{"id":"evt_1","type":"payment_intent.succeeded","created_at":"2026-01-15T09:00:00.000Z",
+		"data":{"id":"pi_1","object":"payment_intent","amount":1999}}`
+	observed = `{"id":"evt_1","type":"payment_intent.succeeded","createdAt":"2026-01-15T09:00:00.000Z",
+		"data":{"object":{"paymentIntentId":"pi_1","amount":1999}}}`
+)
+
+func signature(secret, body string, at time.Time) string {
+	mac := hmac.New(sha256.New, []byte(secret))
+	fmt.Fprintf(mac, "%d.%s", at.Unix(), body)
+	return fmt.Sprintf("t=%d,v1=%x", at.Unix(), mac.Sum(nil))
+}
+
+func verify(t *testing.T, header, value, body string) (*cxpay.Event, error) {
+	t.Helper()
+	receiver, err := cxpay.NewWebhookReceiver(cxpay.WebhookConfig{Secrets: []string{"whsec_new", "whsec_old\n"}})
+	require.NoError(t, err)
+	r := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/hook", strings.NewReader(body))
+	r.Header.Set(header, value)
+	return receiver.Verify(r)
+}
+
+func TestBothHeadersEnvelopesAndSecretsGiveOneEvent(t *testing.T) {
+	for header, secret := range map[string]string{"CXPay-Signature": "whsec_new", "X-CXPay-Signature": "whsec_old"} {
+		for _, body := range []string{documented, observed} {
+			event, err := verify(t, header, signature(secret, body, time.Now()), body)
+			require.NoError(t, err)
+			assert.Equal(t, cxpay.EventPaymentSucceeded, event.Type)
+			assert.Equal(t, 9, event.CreatedAt.Hour())
+			assert.Equal(t, "pi_1", event.PaymentIntent.ID)
+			assert.EqualValues(t, 1999, event.PaymentIntent.Amount)
+		}
+	}
+}
+
+func TestBadDeliveriesAreRefused(t *testing.T) {
+	now, large := time.Now(), documented+strings.Repeat(" ", 1<<20)
+	for _, test := range []struct {
+		value, body string
+		want        error
+	}{
+		{"", documented, auth.ErrMissingHeader},
+		{signature("whsec_other", documented, now), documented, auth.ErrBadSignature},
+		{signature("whsec_new", documented, now), documented + " ", auth.ErrBadSignature},
+		{signature("whsec_new", documented, now.Add(-6*time.Minute)), documented, auth.ErrStale},
+		{signature("whsec_new", documented, now.Add(6*time.Minute)), documented, auth.ErrStale},
+		{signature("whsec_new", large, now), large, auth.ErrTooLarge},
+		{signature("whsec_new", "{}", now), "{}", auth.ErrUndecodable},
+	} {
+		event, err := verify(t, "CXPay-Signature", test.value, test.body)
+		require.ErrorIs(t, err, test.want)
+		assert.Nil(t, event)
+	}
+}
+
+func FuzzWebhook(f *testing.F) {
+	f.Add("t=1800000000,v1=00,v1=", documented)
+	f.Add(" v1=, t=-1,t", observed)
+	f.Fuzz(func(t *testing.T, value, body string) {
+		if !strings.Contains(value, "v1=") || len(value) < 64 {
+			_, err := verify(t, "CXPay-Signature", value, body)
+			require.Error(t, err)
+		}
+		event, err := verify(t, "CXPay-Signature", value+","+signature("whsec_new", body, time.Now()), body)
+		if err != nil {
+			require.ErrorIs(t, err, auth.ErrUndecodable)
+		} else {
+			require.NotEmpty(t, event.ID)
+		}
+	})
+}

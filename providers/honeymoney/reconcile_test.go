@@ -1,0 +1,70 @@
+package honeymoney_test
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/providers/honeymoney"
+	"github.com/countersign/countersign/sandbox"
+)
+
+func TestALostReplyIsLookedUp(t *testing.T) {
+	for _, fault := range []sandbox.Fault{sandbox.LoseReply, sandbox.FailAfter, sandbox.ResetMidBody} {
+		box := sandbox.Start(t)
+		box.Inject(sandbox.HoneyMoney, "CreateCardPayIn", fault)
+		got, err := box.HoneyMoney().CreateCardPayIn(t.Context(), payIn("", "1500.10"))
+		require.NoError(t, err)
+		assert.True(t, got.Reconciled)
+		assert.Equal(t, "1500.10", got.Amount.String())
+		assert.NotEmpty(t, got.CardNumber)
+
+		box.Inject(sandbox.HoneyMoney, "CreatePayout", fault)
+		box.Script(sandbox.HoneyMoney, "ListTransactions", sandbox.Reply{Status: 404}) // the second way to look still works
+		paid, err := box.HoneyMoney().CreatePayout(t.Context(), honeymoney.PayoutRequest{
+			ExtID: "p-1", Currency: "RUB", Amount: honeymoney.MustDecimal("900"), CardNumber: "4111111111111111",
+		})
+		require.NoError(t, err)
+		assert.True(t, paid.Reconciled)
+		assert.Len(t, box.Ledger(), 2)
+	}
+}
+
+func TestWhatALookupCannotSettleStaysUnknown(t *testing.T) {
+	for name, test := range map[string]struct {
+		found    string
+		conflict bool
+	}{
+		"nothing":            {`[]`, false},
+		"the filter ignored": {`[{"id":1,"extId":"other","amount":100}]`, false},
+		"another amount":     {`[{"id":1,"extId":"x","amount":100.01}]`, true},
+		"another currency":   {`[{"id":1,"extId":"x","amount":100,"currency":"UZS"}]`, true},
+		"a pay-out":          {`[{"id":1,"extId":"x","amount":100,"type":"WITHDRAWAL"}]`, true},
+		"two":                {`[{"id":1,"extId":"x","amount":100},{"id":2,"extId":"x","amount":100}]`, true},
+	} {
+		box := sandbox.Start(t)
+		box.Inject(sandbox.HoneyMoney, "CreateCardPayIn", sandbox.LoseRequest)
+		box.Script(sandbox.HoneyMoney, "ListTransactions", sandbox.Reply{Body: `{"items":` + test.found + `}`})
+		_, err := box.HoneyMoney().CreateCardPayIn(t.Context(), payIn("x", "100"))
+		require.ErrorIs(t, err, auth.ErrOutcomeUnknown, name)
+		assert.Equal(t, test.conflict, errors.Is(err, auth.ErrConflict), name)
+		assert.Equal(t, "x", clienttest.Failure(t, err).Reference)
+		assert.Empty(t, box.Ledger(), "it must never be sent again")
+	}
+}
+
+func TestARestartedProcessFinishesByTheReference(t *testing.T) {
+	box := sandbox.Start(t)
+	box.Inject(sandbox.HoneyMoney, "", sandbox.LoseReply, sandbox.RateLimit, sandbox.RateLimit)
+	_, err := box.HoneyMoney(honeymoney.WithRetries(0)).CreateCardPayIn(t.Context(), payIn("", "100"))
+	require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+	require.NotErrorIs(t, err, auth.ErrRateLimited, "that was the lookup's failure, not the write's")
+
+	found, err := box.HoneyMoney().FindTransactions(t.Context(), clienttest.Failure(t, err).Reference)
+	require.NoError(t, err)
+	assert.Len(t, found, 1)
+}

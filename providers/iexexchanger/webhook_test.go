@@ -1,0 +1,49 @@
+package iexexchanger_test
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+	iex "github.com/countersign/countersign/providers/iexexchanger"
+)
+
+func TestWebhook(t *testing.T) {
+	const body = `{"id":"evt_1","type":"order.status_changed","created_at":"2027-01-15T08:00:00Z","data":{"order":{"tracking_id":"T9","status":"paid"}}}`
+	mac := hmac.New(sha256.New, []byte("old"))
+	fmt.Fprintf(mac, "v1\nevt_1\norder.status_changed\n1800000000\nn-1\n%x", sha256.Sum256([]byte(body)))
+	verify := func(late time.Duration, name, value string) (*iex.Event, error) {
+		receiver, err := iex.NewWebhookReceiver(iex.WebhookConfig{
+			Secrets: []string{"new", "old"}, Clock: func() time.Time { return time.Unix(1_800_000_000, 0).Add(late) },
+		})
+		require.NoError(t, err)
+		r := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/hook", strings.NewReader(body))
+		r.Header = http.Header{
+			"X-Webhook-Event-Id": {"evt_1"}, "X-Webhook-Event-Type": {"order.status_changed"}, "X-Webhook-Timestamp": {"1800000000"},
+			"X-Webhook-Nonce": {"n-1"}, "X-Webhook-Signature": {fmt.Sprintf("sha256=%x", mac.Sum(nil))},
+		}
+		r.Header.Set(name, value)
+		return receiver.Verify(r)
+	}
+
+	event, err := verify(0, "X-Request-Id", "not signed")
+	require.NoError(t, err)
+	assert.Equal(t, "evt_1 T9 paid", words(event.ID, event.Order.TrackingID, event.Order.Status.Key))
+	_, err = verify(6*time.Minute, "X-Request-Id", "not signed")
+	require.ErrorIs(t, err, auth.ErrStale)
+	for _, name := range []string{"X-Webhook-Event-Id", "X-Webhook-Event-Type", "X-Webhook-Timestamp", "X-Webhook-Nonce"} {
+		_, err = verify(0, name, "1800000001")
+		require.ErrorIs(t, err, auth.ErrBadSignature)
+		_, err = verify(0, name, "")
+		require.ErrorIs(t, err, auth.ErrMissingHeader)
+	}
+}

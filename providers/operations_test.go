@@ -1,0 +1,138 @@
+package providers_test
+
+import (
+	"encoding/json"
+	"net/url"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/internal/schemes"
+	"github.com/countersign/countersign/providers/cxpay"
+	"github.com/countersign/countersign/providers/honeymoney"
+	"github.com/countersign/countersign/providers/iexexchanger"
+	"github.com/countersign/countersign/sandbox"
+)
+
+// TestEveryOperation calls each operation of each spec with every parameter and field set. The sandbox verifies and validates it.
+func TestEveryOperation(t *testing.T) {
+	box := sandbox.Start(t, sandbox.WithSpecReplies())
+	spy := clienttest.Watch(box)
+	watched := cxpay.WithHTTPClient(spy.Client)
+	for provider, test := range map[string]struct {
+		client     reflect.Value
+		operations int
+	}{
+		"iexexchanger":  {reflect.ValueOf(box.IEXExchanger(watched)), 69},
+		"honeymoney":    {reflect.ValueOf(box.HoneyMoney(watched)), 18},
+		"cxpay":         {reflect.ValueOf(box.CXPay(watched)), 11},
+		"wundertrading": {reflect.ValueOf(box.WunderTrading(watched)), 17},
+		"yandexrouting": {reflect.ValueOf(box.YandexRouting(watched)), 65},
+	} {
+		spec, err := contract.Load(provider)
+		require.NoError(t, err)
+		require.NoError(t, spec.Operations[0].Spec.Validate(t.Context()), "the spec must be valid OpenAPI")
+		require.Len(t, spec.Operations, test.operations)
+		scheme, err := schemes.Find(provider)
+		require.NoError(t, err)
+
+		for _, op := range spec.Operations {
+			t.Run(provider+"/"+op.Name(), func(t *testing.T) {
+				assert.Contains(t, []string{"safe", "keyed", "once"}, op.Retry)
+				assert.Contains(t, []string{"documented", "observed", "inferred"}, op.Standing)
+				assert.NotEmpty(t, op.Operation.Description)
+				method := test.client.MethodByName(op.Name())
+				require.True(t, method.IsValid(), "the client has no such method")
+
+				args, body := arguments(t, op, method.Type())
+				results := method.Call(args)
+				require.Nil(t, results[len(results)-1].Interface())
+				if len(results) == 2 {
+					assert.False(t, reflect.Indirect(results[0]).IsZero(), "the result is empty")
+				}
+
+				last := len(box.Requests()) - 1
+				seen := box.Requests()[last]
+				assert.Equal(t, op.Name(), seen.Operation)
+				assert.Equal(t, op.Retry == "keyed", seen.IdempotencyKey != "")
+				assert.True(t, op.Security == "" || seen.Header.Get(scheme.SignatureHeader) != "", "it was not signed")
+				query, err := url.ParseQuery(spy.Queries()[last])
+				require.NoError(t, err)
+				for name := range queryParameters(op) {
+					assert.Contains(t, query, name)
+				}
+				if body != nil {
+					assert.JSONEq(t, string(body), spy.Bodies()[last], "every field of the spec must reach the wire")
+				}
+				checkIterator(t, op, test.client, args)
+			})
+		}
+	}
+}
+
+func checkIterator(t *testing.T, op *contract.Operation, client reflect.Value, args []reflect.Value) {
+	t.Helper()
+	parameters := queryParameters(op)
+	if parameters["page"] == nil && parameters["pageNumber"] == nil && parameters["cursor"] == nil && parameters["page_token"] == nil {
+		return
+	}
+	method := client.MethodByName("All" + strings.TrimPrefix(op.Name(), "List"))
+	require.True(t, method.IsValid(), "a paged list needs an iterator")
+	if strings.Contains(method.Type().Out(0).String(), "RawMessage") {
+		return // the spec has no shape to make items from
+	}
+	items := 0
+	for _, err := range method.Call(args)[0].Seq2() {
+		require.Nil(t, err.Interface())
+		items++
+	}
+	assert.Equal(t, 1, items)
+}
+
+func queryParameters(op *contract.Operation) map[string]*openapi3.Schema {
+	schemas := map[string]*openapi3.Schema{}
+	for _, p := range append(op.Operation.Parameters, op.PathItem.Parameters...) {
+		if p.Value.In == "query" {
+			schemas[p.Value.Name] = p.Value.Schema.Value
+		}
+	}
+	return schemas
+}
+
+// arguments makes a method's arguments from the spec, and returns the JSON body that they should become.
+func arguments(t *testing.T, op *contract.Operation, method reflect.Type) (args []reflect.Value, body []byte) {
+	t.Helper()
+	file := iexexchanger.File{Name: "proof.png", Reader: strings.NewReader("image")}
+	args = append(args, reflect.ValueOf(t.Context()))
+	for i := 1; i < method.NumIn()-1; i++ {
+		arg := reflect.New(method.In(i))
+		var sample []byte
+		switch target := arg.Interface().(type) {
+		case *string:
+			*target = "0b0e6f0e-58b1-4f0c-9d57-3f6a1c2d4e5f"
+		case *int64:
+			*target = 7
+		case *iexexchanger.File:
+			*target = file
+		case *honeymoney.AppealRequest:
+			*target = honeymoney.AppealRequest{TransactionID: 7, Amount: honeymoney.MustDecimal("1.50"), Images: []honeymoney.File{file}}
+		default:
+			if method.In(i).Kind() == reflect.Pointer {
+				object := openapi3.NewObjectSchema().WithProperties(queryParameters(op))
+				sample = contract.Sample(object)
+			} else {
+				sample = contract.Sample(op.Operation.RequestBody.Value.Content["application/json"].Schema.Value)
+				body = sample
+			}
+			require.NoError(t, json.Unmarshal(sample, target), "%s", sample)
+		}
+		args = append(args, arg.Elem())
+	}
+	return args, body
+}
