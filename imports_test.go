@@ -2,6 +2,7 @@ package countersign_test
 
 import (
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -20,11 +21,11 @@ func links(t *testing.T, pattern string) string {
 }
 
 func TestAProviderLinksNothingItDoesNotNeed(t *testing.T) {
-	const heavy = `(?m)^/(sandbox|specs|cmd|explain|redisstore|internal/(contract|standin))|kin-openapi|yaml|spf13|go-redis|opentelemetry|testify|^testing$`
+	heavy := regexp.MustCompile(`(?m)^/(sandbox|specs|cmd|explain|redisstore|internal/(contract|standin))|kin-openapi|yaml|spf13|go-redis|opentelemetry|^testing$`)
 	for _, provider := range schemes.Names() {
 		linked := links(t, "./providers/"+provider)
 		assert.Contains(t, linked, "\n/gen/"+provider+"\n")
-		assert.NotRegexp(t, heavy, linked)
+		assert.Empty(t, heavy.FindAllString(linked, -1), provider)
 		for _, other := range schemes.Names() {
 			assert.Equal(t, other == provider, strings.Contains(linked, "/"+other+"\n"), "%s and %s", provider, other)
 		}

@@ -32,8 +32,8 @@ paths:
       security: []
       responses:
         '200':
-          description: Success.
-          content: {application/yaml: {schema: {type: string, format: binary}}}
+          description: YAML. It is declared as any type, so that the stock client leaves it as bytes and links no YAML parser.
+          content: {'*/*': {schema: {type: string, format: binary}}}
         default: {$ref: '#/components/responses/Failed'}
   /public/contracts:
     get:
@@ -171,8 +171,8 @@ paths:
       security: []
       responses:
         '200':
-          description: Success.
-          content: {application/xml: {schema: {type: string, format: binary}}}
+          description: XML. It is declared as any type, so that the stock client leaves it as bytes.
+          content: {'*/*': {schema: {type: string, format: binary}}}
         default: {$ref: '#/components/responses/Failed'}
   /private/ping:
     get:

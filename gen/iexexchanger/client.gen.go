@@ -6,13 +6,10 @@ package iexexchanger
 import (
 	"bytes"
 	"context"
-	"encoding/xml"
 	"io"
 	"net/http"
 	"net/url"
 	"strings"
-
-	"go.yaml.in/yaml/v3"
 
 	"github.com/oapi-codegen/runtime"
 )
@@ -6945,15 +6942,8 @@ type ClientWithResponsesInterface interface {
 type GetOpenAPIResponse struct {
 	Body         []byte
 	HTTPResponse *http.Response
-	// YAML200 the response for an HTTP 200 `application/yaml` response
-	YAML200 *[]byte
 	// JSONDefault the response for an HTTP default `application/json` response
 	JSONDefault *Failed
-}
-
-// GetYAML200 returns the response for an HTTP 200 `application/yaml` response
-func (r GetOpenAPIResponse) GetYAML200() *[]byte {
-	return r.YAML200
 }
 
 // GetJSONDefault returns the response for an HTTP default `application/json` response
@@ -10589,15 +10579,8 @@ func (r ListPublicOrderStatusesResponse) ContentType() string {
 type GetRatesXMLResponse struct {
 	Body         []byte
 	HTTPResponse *http.Response
-	// XML200 the response for an HTTP 200 `application/xml` response
-	XML200 *[]byte
 	// JSONDefault the response for an HTTP default `application/json` response
 	JSONDefault *Failed
-}
-
-// GetXML200 returns the response for an HTTP 200 `application/xml` response
-func (r GetRatesXMLResponse) GetXML200() *[]byte {
-	return r.XML200
 }
 
 // GetJSONDefault returns the response for an HTTP default `application/json` response
@@ -11831,13 +11814,6 @@ func ParseGetOpenAPIResponse(rsp *http.Response) (*GetOpenAPIResponse, error) {
 	}
 
 	switch {
-	case strings.Contains(rsp.Header.Get("Content-Type"), "yaml") && rsp.StatusCode == 200:
-		var dest []byte
-		if err := yaml.Unmarshal(bodyBytes, &dest); err != nil {
-			return nil, err
-		}
-		response.YAML200 = &dest
-
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
 		var dest Failed
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {
@@ -14485,13 +14461,6 @@ func ParseGetRatesXMLResponse(rsp *http.Response) (*GetRatesXMLResponse, error) 
 	}
 
 	switch {
-	case strings.Contains(rsp.Header.Get("Content-Type"), "xml") && rsp.StatusCode == 200:
-		var dest []byte
-		if err := xml.Unmarshal(bodyBytes, &dest); err != nil {
-			return nil, err
-		}
-		response.XML200 = &dest
-
 	case strings.Contains(rsp.Header.Get("Content-Type"), "json") && true:
 		var dest Failed
 		if err := runtime.JSONUnmarshal(bodyBytes, &dest); err != nil {

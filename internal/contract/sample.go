@@ -15,16 +15,11 @@ import (
 func (op *Operation) SampleReply(emptyLists bool) (status int, contentType string, body []byte) {
 	code := slices.Min(slices.Collect(maps.Keys(op.Operation.Responses.Map())))
 	status, _ = strconv.Atoi(code) // a spec lists a success, and digits sort before "default"
-	for contentType, media := range op.Operation.Responses.Value(code).Value.Content {
-		switch contentType {
-		case "application/json":
-			body = (&sampler{emptyLists: emptyLists}).value(media.Schema.Value)
-		case "application/xml":
-			body = []byte("<simulation/>\n")
-		default:
-			body = []byte("simulation: true\n")
-		}
-		return status, contentType, body
+	content := op.Operation.Responses.Value(code).Value.Content
+	if media := content["application/json"]; media != nil {
+		return status, "application/json", (&sampler{emptyLists: emptyLists}).value(media.Schema.Value)
+	} else if len(content) > 0 {
+		return status, "text/plain", []byte("simulation\n")
 	}
 	return status, "", nil
 }
