@@ -43,6 +43,8 @@ type call struct {
 	again bool
 	wait  time.Duration
 
+	// These save allocations.
+	first   attempt
 	standIn retryablehttp.Request
 	verdict http.Response
 }
@@ -81,8 +83,11 @@ func (c *call) try() {
 	if !c.unsettled {
 		c.sign = *c.doer.sign.Load()
 	}
-	c.attempts++
-	a := &attempt{call: c}
+	a := &c.first
+	if c.attempts++; c.attempts > 1 {
+		a = new(attempt) // a transport may still hold the last one
+	}
+	a.call = c
 	a.send()
 	c.judge(a)
 	c.report(a)

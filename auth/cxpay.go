@@ -36,14 +36,14 @@ func CXPay() Scheme {
 }
 
 func cxPayPath(sent string) string {
-	if stage := strings.Index(sent, "/v1/"); stage > 0 {
-		sent = sent[stage:]
+	if !strings.HasPrefix(sent, "/v1/") {
+		sent = sent[max(0, strings.Index(sent, "/v1/")):]
 	}
 	return cmp.Or(strings.TrimRight(sent, "/"), "/")
 }
 
 func sortedDecodedQuery(dst []byte, sent string) []byte {
-	pairs := decodeQuery(make([]queryPair, 0, 8), sent)
+	pairs := decodeQuery(make([]queryPair, 0, 4), sent)
 	slices.SortFunc(pairs, func(a, b queryPair) int {
 		if a.name == b.name {
 			return strings.Compare(a.value, b.value)

@@ -94,12 +94,11 @@ func hashFirstFile(h http.Header, body io.Reader) (string, error) {
 
 // writeLines writes the lines with LF between them.
 func writeLines(w *bufio.Writer, lines ...string) {
-	for i, line := range lines {
-		if i > 0 {
-			w.WriteByte('\n')
-		}
-		w.WriteString(line)
+	text := w.AvailableBuffer()
+	for _, line := range lines {
+		text = append(append(text, line...), '\n')
 	}
+	w.Write(text[:len(text)-1])
 }
 
 // writeTarget writes the path and, if there is one, "?" and the query.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -112,11 +113,13 @@ func (s Scheme) SetKey(req *http.Request, key string) {
 	if s.KeyHeader != "" {
 		req.Header.Set(s.KeyHeader, s.KeyPrefix+key)
 	}
-	if s.KeyParam != "" && !req.URL.Query().Has(s.KeyParam) {
-		if req.URL.RawQuery != "" {
-			req.URL.RawQuery += "&"
+	isKey := func(p queryPair) bool { return p.name == s.KeyParam }
+	if query := req.URL.RawQuery; s.KeyParam != "" && !slices.ContainsFunc(decodeQuery(make([]queryPair, 0, 4), query), isKey) {
+		separator := "&"
+		if query == "" {
+			separator = ""
 		}
-		req.URL.RawQuery += s.KeyParam + "=" + url.QueryEscape(key)
+		req.URL.RawQuery = query + separator + s.KeyParam + "=" + url.QueryEscape(key)
 	}
 }
 

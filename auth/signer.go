@@ -96,7 +96,7 @@ type workspace struct {
 	signed  *bufio.Writer // into mac
 	message Message
 	body    bytes.Buffer
-	scratch []byte
+	scratch [256]byte
 	sum     [sha256.Size]byte
 }
 
@@ -115,7 +115,9 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	if req.Header == nil {
 		req.Header = http.Header{}
 	}
-	req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
+	if req.Method != http.MethodPost && req.Method != http.MethodGet {
+		req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
+	}
 	req.URL.ForceQuery = false
 	if scheme.KeyParam != "" && s.key != "" {
 		scheme.SetKey(req, s.key)
@@ -132,31 +134,31 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 
 	// Every new string is cut from this one allocation.
 	var text strings.Builder
+	scratch := w.scratch[:0]
 	text.Grow(208 + len(m.Query))
 	keep := func(b []byte) string {
-		w.scratch = b[:0]
 		text.Write(b)
 		return text.String()[text.Len()-len(b):]
 	}
 	if scheme.Query != nil && m.Query != "" {
-		m.Query = keep(scheme.Query(w.scratch, m.Query))
+		m.Query = keep(scheme.Query(scratch, m.Query))
 	}
 	if scheme.HashBody && rule != MultipartFileHash {
-		m.BodyHash = keep(hex.AppendEncode(w.scratch, w.bodySum(a)))
+		m.BodyHash = keep(hex.AppendEncode(scratch, w.bodySum(a)))
 	}
 	if scheme.TimestampHeader != "" {
-		m.Timestamp = keep(scheme.TimeFormat.Append(w.scratch, a.stamp(s.clock())))
+		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, a.stamp(s.clock())))
 	}
 	if scheme.NonceHeader != "" && s.nonce != nil {
 		m.Nonce = strings.TrimSpace(s.nonce())
 	} else if scheme.NonceHeader != "" {
-		m.Nonce = keep(appendNonce(w.scratch))
+		m.Nonce = keep(appendNonce(scratch))
 	}
 
 	w.mac.Reset()
 	scheme.Write(w.signed, m)
 	_ = w.signed.Flush() // a hash takes everything
-	signature := keep(scheme.Encoding.Append(append(w.scratch, scheme.SignaturePrefix...), w.mac.Sum(w.sum[:0])))
+	signature := keep(scheme.Encoding.Append(append(scratch, scheme.SignaturePrefix...), w.mac.Sum(w.sum[:0])))
 
 	s.setHeaders(req.Header, m, rule, signature)
 	if a != nil {
@@ -191,7 +193,7 @@ func (s *Signer) setHeaders(h http.Header, m *Message, rule MultipartRule, signa
 func (s *Signer) release(w *workspace) {
 	const largestKept = 64 << 10
 	w.message = Message{}
-	if w.body.Reset(); w.body.Cap() <= largestKept && cap(w.scratch) <= largestKept {
+	if w.body.Reset(); w.body.Cap() <= largestKept {
 		s.workspaces.Put(w)
 	}
 }

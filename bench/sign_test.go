@@ -1,0 +1,68 @@
+package bench_test
+
+import (
+	"bytes"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/aws/aws-sdk-go-v2/aws"
+	sigv4 "github.com/aws/aws-sdk-go-v2/aws/signer/v4"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+)
+
+// BenchmarkSign takes a request that has no signing headers to one that has them all, with the real clock and a random nonce.
+func BenchmarkSign(b *testing.B) {
+	const query = "limit=20&cursor=abc123"
+	body := []byte(requestJSON)
+	run := func(name string, sign func(*http.Request) error) {
+		b.Run(name, func(b *testing.B) {
+			req, err := http.NewRequestWithContext(b.Context(), http.MethodPost, memoryURL+"/v1/checkout-sessions", bytes.NewReader(body))
+			require.NoError(b, err)
+			contentType := jsonHeader["Content-Type"]
+			b.ReportAllocs()
+			for b.Loop() {
+				clear(req.Header)
+				req.Header["Content-Type"], req.URL.RawQuery = contentType, query
+				if err := sign(req); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+	ours := func(name string, scheme auth.Scheme) {
+		signer, err := auth.NewSigner(scheme, apiKey, secret)
+		require.NoError(b, err)
+		run(name, func(r *http.Request) error { return signer.Edit(r.Context(), r) })
+	}
+	ours("countersign", auth.CXPay())
+
+	signer, credentials := sigv4.NewSigner(), aws.Credentials{AccessKeyID: apiKey, SecretAccessKey: secret}
+	run("sigv4", func(r *http.Request) error {
+		sum := sha256.Sum256(body)
+		return signer.SignHTTP(r.Context(), credentials, r, hex.EncodeToString(sum[:]), "execute-api", "us-east-1", time.Now())
+	})
+
+	// The floor hashes the body, and a ready string of CX Pay's length under a ready key.
+	b.Run("floor", func(b *testing.B) {
+		signed := auth.CXPay().SignedBytes(auth.Message{
+			Method: "POST", Path: "/v1/checkout-sessions", Query: query, Timestamp: "2026-01-15T09:00:00.000Z", Nonce: secret, BodyHash: secret + secret,
+		})
+		mac, sum := hmac.New(sha256.New, []byte(secret)), make([]byte, 0, sha256.Size)
+		b.ReportAllocs()
+		for b.Loop() {
+			sha256.Sum256(body)
+			mac.Reset()
+			mac.Write(signed)
+			mac.Sum(sum)
+		}
+	})
+	for _, scheme := range []auth.Scheme{auth.IEXExchanger(), auth.HoneyMoney(), auth.WunderTrading(), auth.YandexRouting()} {
+		ours(scheme.Name, scheme)
+	}
+}
