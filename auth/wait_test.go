@@ -53,9 +53,9 @@ func TestBackoffGrowsAndHasJitter(t *testing.T) {
 			doer, sent := inMemory(t, func(c *auth.Config) { c.Policy.Retries = 7 }, times(7, answer(503, ""))...)
 			_, err := post(t, doer, memoryURL, read)
 			require.NoError(t, err)
-			for i, ms := range []time.Duration{250, 500, 1000, 2000, 4000, 5000, 5000} {
+			for i, ms := range []int64{250, 500, 1000, 2000, 4000, 5000, 5000} {
 				wait := (*sent)[i+1] - (*sent)[i]
-				assert.True(t, wait >= ms*time.Millisecond/2 && wait <= ms*time.Millisecond, "wait %d was %s", i, wait)
+				assert.True(t, wait.Milliseconds() >= ms/2 && wait.Milliseconds() <= ms, "wait %d was %s", i, wait)
 			}
 			first[(*sent)[1]] = true
 		})

@@ -171,7 +171,7 @@ var mistakes = []mistake{
 	{explain.QueryEncoding, "plus for a space", nil, func(s *sender) { s.query = strings.NewReplacer("%20", "+", " ", "+", ",", "%2C").Replace(s.query) }},
 	{explain.QueryEncoding, "decoded", []string{iex, honey, wunder, yandex}, func(s *sender) { s.query = strings.NewReplacer("%20", " ", "%2C", ",").Replace(s.query) }},
 	{explain.QueryEncoding, "as sent", []string{iex, cx}, func(s *sender) { s.query = "a=1,2&z=a%20b" }},
-	{explain.QuestionMark, "left out or put in", nil, func(s *sender) { s.mark = strings.TrimPrefix("?", s.mark) }},
+	{explain.QuestionMark, "left out or put in", nil, func(s *sender) { s.mark = map[string]string{"": "?", "?": ""}[s.mark] }},
 	{explain.BodyChanged, "spacing", nil, signsBody(`{"b": "Я/1", "a": [1, 2]}`)},
 	{explain.BodyChanged, "indented", nil, signsBody("{\n  \"b\": \"Я/1\",\n  \"a\": [\n    1,\n    2\n  ]\n}")},
 	{explain.BodyChanged, "key order", nil, signsBody(`{"a":[1,2],"b":"Я/1"}`)},

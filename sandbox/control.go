@@ -11,7 +11,7 @@ func (s *Server) control(w http.ResponseWriter, r *http.Request) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /_sandbox/ledger", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
-		_ = json.NewEncoder(w).Encode(s.Ledger()) //nolint:errchkjson // a caller that has gone needs no answer
+		_ = json.NewEncoder(w).Encode(s.Ledger()) // a caller that has gone needs no answer
 	})
 	mux.HandleFunc("POST /_sandbox/complete/{provider}/{id}", func(w http.ResponseWriter, r *http.Request) {
 		provider := Provider(r.PathValue("provider"))

@@ -111,7 +111,8 @@ func TestAnIteratorFetchesNoPageAhead(t *testing.T) {
 		require.NoError(t, err)
 	}
 	all := client.AllPaymentIntents(t.Context(), &cxpay.ListPaymentIntentsParams{Limit: new(2)})
-	for range all {
+	for _, err := range all {
+		require.NoError(t, err)
 		break
 	}
 	assert.Len(t, box.Requests(), 4)

@@ -72,7 +72,7 @@ func pageByMeta[T any](ctx context.Context, c *rest.Client, first rest.Request, 
 		}
 		p := got.Pagination
 		// The rest of meta differs in every reply, so it would hide a repeat.
-		position, _ := json.Marshal(p) //nolint:errchkjson // it has only numbers, strings and booleans
+		position, _ := json.Marshal(p) // it has only numbers, strings and booleans
 		page := rest.Page[T]{Items: got.Items, Reply: reply, Content: append(position, jsonx.Member(reply.Body, "result")...)}
 		switch {
 		case p.HasMore != nil && !*p.HasMore:
