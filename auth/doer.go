@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/hashicorp/go-cleanhttp"
 	"github.com/hashicorp/go-retryablehttp"
@@ -77,6 +78,8 @@ func NewDoer(config Config) (*Doer, error) {
 	} else {
 		transport := cleanhttp.DefaultPooledTransport()
 		transport.MaxIdleConns, transport.MaxIdleConnsPerHost = 2*idleConnections, idleConnections
+		// Without pings, every retry would wait on the one HTTP/2 connection after it has silently died.
+		transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: 15 * time.Second, PingTimeout: 10 * time.Second}
 		d.transport = transport
 	}
 	return d, nil

@@ -50,7 +50,7 @@ func inUTF16(order binary.AppendByteOrder, text string) string {
 func saved(text string) map[string]string {
 	crlf := strings.ReplaceAll(text+"\n", "\n", "\r\n")
 	return map[string]string{
-		"clean": text, "CRLF": crlf, "blank lines": "\n \n" + text + "\n\n", "BOM": "\ufeff" + text,
+		"clean": text, "CRLF": crlf, "CR": strings.ReplaceAll(text, "\n", "\r"), "blank lines": "\n \n" + text + " \n  \n", "BOM": "\ufeff" + text,
 		"UTF-16LE": inUTF16(binary.LittleEndian, "\ufeff"+crlf), "UTF-16BE": inUTF16(binary.BigEndian, "\ufeff"+text),
 		"UTF-16 unmarked": inUTF16(binary.LittleEndian, text),
 	}
@@ -89,15 +89,17 @@ func TestACommandIsOnlyParsed(t *testing.T) {
 
 func TestAnUnreadableCaptureNamesTheCause(t *testing.T) {
 	for capture, want := range map[string]string{
-		" \n":                            "is empty",
-		"hello there":                    "not raw HTTP",
-		"POST /a HTTP/1.1\n{\"a\" 1}":    "line 2 of the capture is no header",
-		`{"amount":1}`:                   "no HAR file",
-		`{"log":`:                        "not valid JSON",
-		"curl 'https://provider.example": "quoting is broken",
-		"curl -X POST":                   "has no URL",
-		"\xff\xfeP":                      "damaged UTF-16",
-		strings.Repeat("a", 32<<20+1):    "32 MiB",
+		" \n":                                   "is empty",
+		"hello there":                           "not raw HTTP",
+		"POST /a HTTP/1.1\n{\"a\" 1}":           "line 2 of the capture is no header",
+		`{"amount":1}`:                          "no HAR file",
+		`{"log":`:                               "not valid JSON",
+		"curl 'https://provider.example":        "quoting is broken",
+		"curl $((" + strings.Repeat("(", 1<<22): "nested too deeply",
+		"curl https://provider.example -d '\xff'": "save it as UTF-8",
+		"curl -X POST":                "has no URL",
+		"\xff\xfeP":                   "damaged UTF-16",
+		strings.Repeat("a", 32<<20+1): "32 MiB",
 	} {
 		_, err := explain.Capture(honey, []byte(capture), options)
 		require.ErrorContains(t, err, want)

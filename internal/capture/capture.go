@@ -36,7 +36,9 @@ func Parse(data []byte, signatureHeader string) (*Capture, error) {
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.TrimLeft(data, " \t\r\n")
+	if data = bytes.TrimLeft(data, " \t\r\n"); !bytes.Contains(data, []byte("\n")) {
+		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+	}
 	switch command := curlCommand.FindSubmatchIndex(data[:min(len(data), 4096)]); {
 	case len(data) == 0:
 		return nil, errors.New("the capture is empty")

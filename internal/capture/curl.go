@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // shortOptions gives the long name of each one-letter option that matters here or takes a value.
@@ -29,6 +30,9 @@ type curlRequest struct {
 }
 
 func parseCurl(text string) (*Capture, error) {
+	if !utf8.ValidString(text) {
+		return nil, errors.New("the curl command is not in UTF-8 or UTF-16: save it as UTF-8")
+	}
 	text = strings.ReplaceAll(text, "\r\n", "\n")
 	split, cmd := splitBash, isCmd(text)
 	if cmd {

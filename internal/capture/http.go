@@ -91,6 +91,7 @@ func (c *Capture) readBody(rest []byte) {
 		return
 	}
 	for _, reading := range readings {
+		c.addBody(bytes.TrimSpace(reading))
 		c.addBody(bytes.Trim(reading, "\r\n"))
 	}
 	c.addBody(rest)

@@ -3,7 +3,9 @@ package capture
 import (
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
+	"runtime"
 	"strings"
 
 	"mvdan.cc/sh/v3/expand"
@@ -21,19 +23,15 @@ func isCmd(text string) bool { return cmdMarks.MatchString(text) && !bashMarks.M
 
 // splitBash returns the words of the first command. Variables and substitutions stay as written.
 func splitBash(text string) (args, notes []string, err error) {
-	// The parser recurses on these, and no real command has so many.
-	if strings.Count(text, "$(")+strings.Count(text, "${") > 10_000 {
-		return nil, nil, errors.New("the curl command has too many substitutions")
-	}
 	text = paddedContinuation.ReplaceAllString(text, "$1")
-	for word, err := range syntax.NewParser().WordsSeq(strings.NewReader(text)) {
+	for word, err := range syntax.NewParser().WordsSeq(shallowReader{strings.NewReader(text)}) {
 		if failed, ok := errors.AsType[syntax.ParseError](err); ok {
 			if at := int(failed.Pos.Offset()); at < len(text) && strings.ContainsRune("|;>", rune(text[at])) || strings.HasPrefix(text[min(at, len(text)):], "&&") {
 				break // the command ends here
 			}
 			return nil, nil, fmt.Errorf("the curl command's quoting is broken at line %d, column %d", failed.Pos.Line(), failed.Pos.Col())
 		} else if err != nil {
-			return nil, nil, errors.New("the curl command is not valid for bash")
+			return nil, nil, errors.New("the curl command is not valid for bash, or is nested too deeply")
 		}
 		var arg strings.Builder
 		if !writeParts(&arg, text, word.Parts, false) {
@@ -42,6 +40,17 @@ func splitBash(text string) (args, notes []string, err error) {
 		args = append(args, arg.String())
 	}
 	return args, notes, nil
+}
+
+// A shallowReader fails once its caller has recursed too far. The parser has no limit of its own, and a stack overflow cannot be recovered.
+type shallowReader struct{ text io.Reader }
+
+func (r shallowReader) Read(p []byte) (int, error) {
+	const deepest = 10_000
+	if _, _, _, tooDeep := runtime.Caller(deepest); tooDeep {
+		return 0, errors.New("nested too deeply")
+	}
+	return r.text.Read(p)
 }
 
 // writeParts removes quoting, and reports whether that was all there was to do.
