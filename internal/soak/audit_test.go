@@ -22,13 +22,16 @@ type told struct {
 	outcome outcome
 }
 
-// An audit compares what callers were told with the ledger.
-type audit struct {
+type violations struct {
 	duplicates   int // writes applied more than once; an upsert may be, and is not counted
 	reusedNonces int
 	lost         int // reported as successes, but never applied
 	hidden       int // reported as not having happened, but applied
+}
 
+// An audit compares what callers were told with the ledger.
+type audit struct {
+	violations
 	requests, faulted int
 	outcomes          map[string]*[3]int // by row
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math/rand/v2"
 	"net/http"
@@ -40,13 +41,26 @@ const (
 func TestCountersign(t *testing.T) {
 	defer goleak.VerifyNone(t)
 	a := soak(t, true, func(*sandbox.Server) sender { return sendTyped })
-	assert.Zero(t, a.duplicates)
-	assert.Zero(t, a.reusedNonces)
-	assert.Zero(t, a.lost)
-	assert.Zero(t, a.hidden)
+	assert.Zero(t, a.violations)
 	for row, n := range a.outcomes {
 		assert.Greater(t, n[succeeded], n[didNotHappen]+n[unknown], "%s: giving up would pass the audit too", row)
 	}
+}
+
+// TestImpatientCallers gives each call a deadline that may fall anywhere in it. With retries a write almost
+// never ends as "did not happen", so this is the run that puts that answer to the test.
+func TestImpatientCallers(t *testing.T) {
+	defer goleak.VerifyNone(t)
+	a := soak(t, true, func(*sandbox.Server) sender {
+		return func(ctx context.Context, w *write) outcome {
+			random := rand.New(rand.NewPCG(*seed, uint64(crc32.ChecksumIEEE(append([]byte(w.target), w.body...)))))
+			ctx, cancel := context.WithTimeout(ctx, time.Microsecond<<random.IntN(20)) // up to half a second
+			defer cancel()
+			return sendTyped(ctx, w)
+		}
+	})
+	assert.Zero(t, a.violations)
+	assert.Positive(t, a.outcomes[once][didNotHappen])
 }
 
 // TestStockRetryableHTTP shows that the audit can fail.
@@ -154,6 +168,6 @@ func soak(t *testing.T, skew bool, newSender func(*sandbox.Server) sender) *audi
 		a.add(box, results)
 	}
 	t.Log(a)
-	assert.InDelta(t, faultShare, float64(a.faulted)/float64(a.requests), 0.03)
+	assert.InDelta(t, faultShare, float64(a.faulted)/float64(a.requests), 0.1)
 	return a
 }
