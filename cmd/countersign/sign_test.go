@@ -57,3 +57,11 @@ func TestExplainReadsWhatSignPrints(t *testing.T) {
 	r = execute(t, command, "explain", "wundertrading", "-")
 	assert.Regexp(t, `(?s)Not valid: unknown.*Expected string`, r.stdout)
 }
+
+func TestTheREADMEShowsWhatExplainPrints(t *testing.T) {
+	t.Setenv("WUNDERTRADING_API_SECRET", "example-secret")
+	readme, err := os.ReadFile("../../README.md")
+	require.NoError(t, err)
+	r := execute(t, "", "explain", "wundertrading", "../../docs/example-request.txt")
+	assert.Contains(t, string(readme), "docs/example-request.txt\n"+r.stdout+"```")
+}
