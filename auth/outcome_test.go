@@ -84,7 +84,7 @@ func TestATimeoutOrACancellationAfterSendingIsUnknown(t *testing.T) {
 		require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
 		require.ErrorIs(t, err, context.Canceled)
 
-		_, err = post(t, server.doer(t, func(c *auth.Config) { c.Policy.AttemptTimeout = 300 * time.Millisecond }), server.URL, once)
+		_, err = post(t, server.doer(t, func(c *auth.Config) { c.Policy.AttemptTimeout = time.Second }), server.URL, once)
 		require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
 		require.ErrorIs(t, err, context.DeadlineExceeded)
 		assert.Len(t, server.requests(), 2)

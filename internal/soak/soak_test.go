@@ -123,7 +123,7 @@ func stockSender(t *testing.T, box *sandbox.Server) sender {
 	}
 }
 
-// soak runs over both protocols. With skew, the sandbox's clock jumps by an hour four times in each run.
+// soak runs over both protocols. With skew, the sandbox's clock jumps four times in each run, to half an hour behind or ahead.
 func soak(t *testing.T, skew bool, newSender func(*sandbox.Server) sender) *audit {
 	t.Helper()
 	a := &audit{outcomes: map[string]*[3]int{}}
