@@ -18,11 +18,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/clienttest"
 )
-
-type roundTripper func(*http.Request) (*http.Response, error)
-
-func (f roundTripper) RoundTrip(r *http.Request) (*http.Response, error) { return f(r) }
 
 type closeCounter struct {
 	io.Reader
@@ -173,7 +170,7 @@ func TestErrorsAndLogsHoldNoSecret(t *testing.T) {
 	server := script(t, false, echo)
 	for name, transport := range map[string]http.RoundTripper{
 		"echo": server.Client().Transport,
-		"url.Error": roundTripper(func(r *http.Request) (*http.Response, error) {
+		"url.Error": clienttest.Transport(func(r *http.Request) (*http.Response, error) {
 			return nil, &url.Error{Op: "Post", URL: r.URL.String(), Err: fmt.Errorf("proxy for %s: %w", r.URL, io.ErrClosedPipe)}
 		}),
 	} {
@@ -182,7 +179,7 @@ func TestErrorsAndLogsHoldNoSecret(t *testing.T) {
 			c.Sign, c.HTTPClient = newSigner(t, auth.YandexRouting()).Edit, &http.Client{Transport: transport}
 			c.Logger = slog.New(slog.NewJSONHandler(&text, &slog.HandlerOptions{Level: slog.LevelDebug}))
 		}), server.URL, once)
-		fmt.Fprintf(&text, "%v %+v %#v %v", err, err, err, failure(t, err).Err)
+		fmt.Fprintf(&text, "%v %+v %#v %v", err, err, err, clienttest.Failure(t, err).Err)
 		assert.Contains(t, text.String(), "apikey=[redacted]", name)
 		for _, hidden := range []string{apiKey, secret, card, "\nforged"} {
 			assert.NotContains(t, text.String(), hidden, name)

@@ -147,13 +147,6 @@ func post(t *testing.T, doer *auth.Doer, url string, op *auth.Operation) (*auth.
 	return doer.Send(newRequest(t.Context(), t, http.MethodPost, url+"/v1/orders", `{"amount":1}`), op)
 }
 
-func failure(t *testing.T, err error) *auth.Error {
-	t.Helper()
-	var failed *auth.Error
-	require.ErrorAs(t, err, &failed)
-	return failed
-}
-
 // answer replies with a status, a body and header names and values in turn.
 func answer(status int, body string, header ...string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) {

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/clienttest"
 )
 
 func outcome(err error) string {
@@ -68,8 +69,8 @@ func TestOutcomes(t *testing.T) {
 				assert.Equal(t, test.requests, server.distinct("X-Nonce"))
 				assert.Equal(t, 1, server.distinct("Idempotency-Key"))
 				if test.want == "unknown" {
-					assert.NoError(t, failure(t, err).Kind, "an unknown outcome must not look like a refusal")
-					assert.Equal(t, server.requests()[0].header.Get("Idempotency-Key"), failure(t, err).IdempotencyKey)
+					assert.NoError(t, clienttest.Failure(t, err).Kind, "an unknown outcome must not look like a refusal")
+					assert.Equal(t, server.requests()[0].header.Get("Idempotency-Key"), clienttest.Failure(t, err).IdempotencyKey)
 				}
 			})
 		}
@@ -108,12 +109,12 @@ func TestAWriteThatReachedNoConnectionDidNotHappen(t *testing.T) {
 	server.Close()
 	_, err = post(t, server.doer(t), server.URL, once)
 	assert.Equal(t, "did not happen", outcome(err))
-	assert.Equal(t, 4, failure(t, err).Attempts, "so it may be tried again")
+	assert.Equal(t, 4, clienttest.Failure(t, err).Attempts, "so it may be tried again")
 
 	untrusted := script(t, true)
 	_, err = post(t, newDoer(t, untrusted.URL), untrusted.URL, once)
 	assert.Equal(t, "did not happen", outcome(err))
-	assert.Equal(t, 1, failure(t, err).Attempts, "a bad certificate will not mend")
+	assert.Equal(t, 1, clienttest.Failure(t, err).Attempts, "a bad certificate will not mend")
 }
 
 func TestStatusesMatchTheSharedErrors(t *testing.T) {
@@ -124,7 +125,7 @@ func TestStatusesMatchTheSharedErrors(t *testing.T) {
 		server := script(t, false, times(4, answer(status, "refused", "X-Request-Id", "r-1"))...)
 		_, err := post(t, server.doer(t), server.URL, once)
 		require.ErrorIs(t, err, want)
-		failed := failure(t, err)
+		failed := clienttest.Failure(t, err)
 		assert.Equal(t, status, failed.Status)
 		assert.Equal(t, "r-1", failed.RequestID)
 		assert.Equal(t, "refused", string(failed.Body), "the last reply is kept, also when retries run out")

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/clienttest"
 )
 
 // These tests run on synctest's clock, so they take no time and measure none.
@@ -28,7 +29,7 @@ func inMemory(t *testing.T, change func(*auth.Config), steps ...http.HandlerFunc
 	start := time.Now()
 	return newDoer(t, memoryURL, func(c *auth.Config) {
 		*c.Policy = auth.DefaultPolicy()
-		c.HTTPClient = &http.Client{Transport: roundTripper(func(r *http.Request) (*http.Response, error) {
+		c.HTTPClient = &http.Client{Transport: clienttest.Transport(func(r *http.Request) (*http.Response, error) {
 			mu.Lock()
 			defer mu.Unlock()
 			signedAt, err := auth.RFC3339Millis.Parse(r.Header.Get("X-Timestamp"))
@@ -96,7 +97,7 @@ func TestAWaitThatIsTooLongReturnsAtOnce(t *testing.T) {
 			assert.Zero(t, time.Since(start))
 			require.ErrorIs(t, err, auth.ErrRateLimited)
 			require.ErrorContains(t, err, want)
-			assert.Equal(t, "slow down", string(failure(t, err).Body))
+			assert.Equal(t, "slow down", string(clienttest.Failure(t, err).Body))
 		})
 	}
 }
@@ -109,7 +110,7 @@ func TestCancellingAWaitKeepsTheLastReply(t *testing.T) {
 		_, err := doer.Send(newRequest(ctx, t, "POST", memoryURL, "{}"), keyed)
 		require.ErrorIs(t, err, context.Canceled)
 		require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
-		assert.Equal(t, 503, failure(t, err).Status)
+		assert.Equal(t, 503, clienttest.Failure(t, err).Status)
 	})
 }
 
@@ -119,7 +120,7 @@ func TestTheBudgetStopsAStormAndSuccessRefillsIt(t *testing.T) {
 		doer, sent := inMemory(t, func(c *auth.Config) { c.Policy.Budget = 4 }, steps...)
 		for _, attempts := range []int{4, 2, 1} {
 			_, err := post(t, doer, memoryURL, read)
-			assert.Equal(t, attempts, failure(t, err).Attempts)
+			assert.Equal(t, attempts, clienttest.Failure(t, err).Attempts)
 		}
 		for range 2 {
 			_, err := post(t, doer, memoryURL, read)

@@ -1,8 +1,9 @@
-// Package clienttest holds what the tests of the five clients share.
+// Package clienttest holds what the tests of the doer and of the five clients share.
 package clienttest
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"iter"
 	"net/http"
@@ -22,7 +23,7 @@ type Transport func(*http.Request) (*http.Response, error)
 // RoundTrip calls the function.
 func (f Transport) RoundTrip(r *http.Request) (*http.Response, error) { return f(r) }
 
-// A Spy records the requests that go through its Client to a sandbox.
+// A Spy records the requests that go through its Client to a sandbox. It refuses one that net/http could resend.
 type Spy struct {
 	Client *http.Client
 
@@ -34,6 +35,9 @@ type Spy struct {
 func Watch(box *sandbox.Server) *Spy {
 	s := &Spy{}
 	s.Client = &http.Client{Transport: Transport(func(r *http.Request) (*http.Response, error) {
+		if r.GetBody != nil {
+			return nil, errors.New("the request has GetBody, with which net/http could send it again")
+		}
 		var body []byte
 		if r.Body != nil {
 			var err error

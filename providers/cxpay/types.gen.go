@@ -117,12 +117,6 @@ type RefundReason = gen.RefundReason
 // RefundRequest says how much to return, and why.
 type RefundRequest = gen.RefundRequest
 
-// IdempotencyKey
-type IdempotencyKey = gen.IdempotencyKey
-
-// RequiredIdempotencyKey
-type RequiredIdempotencyKey = gen.RequiredIdempotencyKey
-
 // ListPaymentIntentsParams is the query of [Client.ListPaymentIntents].
 type ListPaymentIntentsParams = gen.ListPaymentIntentsParams
 

@@ -389,12 +389,6 @@ type WebhookUpdate = gen.WebhookUpdate
 // Webhooks are the endpoints and what they can subscribe to.
 type Webhooks = gen.Webhooks
 
-// CorrelationID
-type CorrelationID = gen.CorrelationID
-
-// IdempotencyKey
-type IdempotencyKey = gen.IdempotencyKey
-
 // ListPaymentSystemsParams is the query of [Client.ListPaymentSystems].
 type ListPaymentSystemsParams = gen.ListPaymentSystemsParams
 
