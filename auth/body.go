@@ -52,8 +52,8 @@ func copyBody(buf *bytes.Buffer, req *http.Request) bool {
 	if err != nil {
 		return false
 	}
+	defer body.Close()
 	n, err := io.Copy(buf, body)
-	_ = body.Close() // it was only read
 	return err == nil && n == req.ContentLength
 }
 

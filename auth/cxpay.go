@@ -36,8 +36,8 @@ func CXPay() Scheme {
 }
 
 func cxPayPath(sent string) string {
-	if !strings.HasPrefix(sent, "/v1/") {
-		sent = sent[max(0, strings.Index(sent, "/v1/")):]
+	if stage := strings.Index(sent, "/v1/"); stage > 0 {
+		sent = sent[stage:]
 	}
 	return cmp.Or(strings.TrimRight(sent, "/"), "/")
 }

@@ -1,30 +1,19 @@
 package auth
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 type queryPair struct{ name, value string }
 
 // decodeQuery appends the decoded pairs of a query to dst, in order.
 func decodeQuery(dst []queryPair, query string) []queryPair {
-	start, equals, escaped := 0, -1, false
-	for i := 0; i <= len(query); i++ {
-		switch {
-		case i == len(query) || query[i] == '&':
-			p := queryPair{name: query[start:i]}
-			if equals >= 0 {
-				p = queryPair{query[start:equals], query[equals+1 : i]}
-			}
-			if escaped {
-				p = queryPair{unescape(p.name), unescape(p.value)}
-			}
-			if i > start {
-				dst = append(dst, p)
-			}
-			start, equals, escaped = i+1, -1, false
-		case query[i] == '=' && equals < 0:
-			equals = i
-		case query[i] == '%' || query[i] == '+':
-			escaped = true
+	for query != "" {
+		var pair string
+		if pair, query, _ = strings.Cut(query, "&"); pair != "" {
+			name, value, _ := strings.Cut(pair, "=")
+			dst = append(dst, queryPair{unescape(name), unescape(value)})
 		}
 	}
 	return dst
@@ -33,6 +22,9 @@ func decodeQuery(dst []queryPair, query string) []queryPair {
 // unescape decodes a query component. Unlike url.QueryUnescape it keeps a "%"
 // that starts no escape, as PHP and JavaScript servers do.
 func unescape(s string) string {
+	if strings.IndexByte(s, '%') < 0 && strings.IndexByte(s, '+') < 0 {
+		return s
+	}
 	out := make([]byte, 0, len(s))
 	for i := 0; i < len(s); i++ {
 		c := s[i]

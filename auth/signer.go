@@ -115,9 +115,7 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	if req.Header == nil {
 		req.Header = http.Header{}
 	}
-	if req.Method != http.MethodPost && req.Method != http.MethodGet {
-		req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
-	}
+	req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
 	req.URL.ForceQuery = false
 	if scheme.KeyParam != "" && s.key != "" {
 		scheme.SetKey(req, s.key)
