@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/hashicorp/go-retryablehttp"
+
+	"github.com/countersign/countersign/internal/payload"
 )
 
 const idempotencyHeader = "Idempotency-Key"
@@ -51,7 +53,7 @@ type call struct {
 
 func (c *call) prepare() (err error) {
 	req := c.req
-	if c.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && isMultipart(req.Header); c.streamed {
+	if c.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header); c.streamed {
 		_ = req.Body.Close() // every attempt opens its own
 	} else if c.body, err = takeBody(req, c.doer.policy.MaxRequestBytes); err != nil {
 		return err

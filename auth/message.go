@@ -64,12 +64,6 @@ func (s Scheme) Message(r *http.Request, body []byte) (Message, error) {
 	return m, nil
 }
 
-func isMultipart(h http.Header) bool {
-	const mediaType = "multipart/form-data"
-	v := h["Content-Type"]
-	return len(v) > 0 && len(v[0]) >= len(mediaType) && strings.EqualFold(v[0][:len(mediaType)], mediaType)
-}
-
 func hashFirstFile(h http.Header, body io.Reader) (string, error) {
 	_, params, err := mime.ParseMediaType(h.Get("Content-Type"))
 	if err != nil {

@@ -12,6 +12,7 @@ import (
 	"time"
 	"unicode"
 
+	"github.com/countersign/countersign/internal/payload"
 	"github.com/countersign/countersign/internal/redact"
 )
 
@@ -145,7 +146,7 @@ func (s *Scheme) signedPath(sent string) string {
 
 // bodyRule says how the body of a request with these headers is signed.
 func (s *Scheme) bodyRule(h http.Header) MultipartRule {
-	if s.Multipart != MultipartWhole && isMultipart(h) {
+	if s.Multipart != MultipartWhole && payload.IsMultipart(h) {
 		return s.Multipart
 	}
 	return MultipartWhole

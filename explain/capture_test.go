@@ -8,12 +8,12 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"unicode/utf16"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/explain"
+	"github.com/countersign/countersign/internal/clienttest"
 )
 
 // formats returns the request as each tool copies it.
@@ -38,21 +38,13 @@ func formats(s *sender) map[string]string {
 const har = `{"log":{"version":"1.2","entries":[{"request":{"method":"GET","url":"https://provider.example/favicon.ico","headers":[]}},
 	{"request":{"method":"POST","url":%q,"headers":[%s{"name":":scheme","value":"https"}],"postData":{"text":%q}},"response":{"status":401}}]}}`
 
-func inUTF16(order binary.AppendByteOrder, text string) string {
-	var data []byte
-	for _, unit := range utf16.Encode([]rune(text)) {
-		data = order.AppendUint16(data, unit)
-	}
-	return string(data)
-}
-
 // saved returns text as each editor writes it.
 func saved(text string) map[string]string {
 	crlf := strings.ReplaceAll(text+"\n", "\n", "\r\n")
 	return map[string]string{
 		"clean": text, "CRLF": crlf, "CR": strings.ReplaceAll(text, "\n", "\r"), "blank lines": "\n \n" + text + " \n  \n", "BOM": "\ufeff" + text,
-		"UTF-16LE": inUTF16(binary.LittleEndian, "\ufeff"+crlf), "UTF-16BE": inUTF16(binary.BigEndian, "\ufeff"+text),
-		"UTF-16 unmarked": inUTF16(binary.LittleEndian, text),
+		"UTF-16LE": clienttest.UTF16(binary.LittleEndian, "\ufeff"+crlf), "UTF-16BE": clienttest.UTF16(binary.BigEndian, "\ufeff"+text),
+		"UTF-16 unmarked": clienttest.UTF16(binary.LittleEndian, text),
 	}
 }
 

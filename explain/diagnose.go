@@ -11,6 +11,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/capture"
+	"github.com/countersign/countersign/internal/payload"
 	"github.com/countersign/countersign/internal/redact"
 )
 
@@ -76,9 +77,7 @@ func (s *subject) readMessage(defaultAgent bool) {
 
 func (s *subject) header(name string) string { return s.request.Header.Get(name) }
 
-func (s *subject) multipart() bool {
-	return strings.HasPrefix(strings.ToLower(s.header("Content-Type")), "multipart/form-data")
-}
+func (s *subject) multipart() bool { return payload.IsMultipart(s.request.Header) }
 
 // hashHeader names the header that repeats the signed hash, if there is one.
 func (s *subject) hashHeader() string {

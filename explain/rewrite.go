@@ -12,6 +12,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/textfile"
 )
 
 // A rewriting is a body as another JSON library would have written it.
@@ -51,8 +52,8 @@ var habits = [][]rewrite{
 		{"indented by tabs", spacing("\t", "", "")},
 	},
 	{
-		{"with CRLF line ends", func(b []byte) []byte { return bytes.ReplaceAll(toLF(b), []byte("\n"), []byte("\r\n")) }},
-		{"with LF line ends", toLF},
+		{"with CRLF line ends", textfile.ToCRLF},
+		{"with LF line ends", textfile.ToLF},
 	},
 }
 
@@ -76,8 +77,6 @@ func rewritings(body []byte) []rewriting {
 	slices.SortStableFunc(all, func(a, b rewriting) int { return cmp.Compare(len(a.how), len(b.how)) })
 	return all
 }
-
-func toLF(b []byte) []byte { return bytes.ReplaceAll(b, []byte("\r\n"), []byte("\n")) }
 
 // mapJSON passes each string of valid JSON, quotes included, to inside, and the text between them to outside.
 func mapJSON(data []byte, inside, outside func(string) string) []byte {

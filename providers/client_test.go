@@ -67,18 +67,9 @@ var writes = map[sandbox.Provider]struct {
 		})},
 }
 
-func startInEnv(t *testing.T) *sandbox.Server {
-	t.Helper()
-	box := sandbox.Start(t)
-	for name, value := range box.Env() {
-		t.Setenv(name, value)
-	}
-	return box
-}
-
 // Pitfalls: an unexpected status or content type gives neither result nor error, and a decoding failure loses the reply.
 func TestThereIsAlwaysAResultOrAnError(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	for provider, w := range writes {
 		for _, reply := range []sandbox.Reply{
 			{Status: 201, Body: w.success},
@@ -121,7 +112,7 @@ func TestCredentialsAreCheckedAtConstruction(t *testing.T) {
 		{sandbox.IEXExchanger, "IEXEXCHANGER_API_KEY", "Bearer hunter2", "one word"},
 		{sandbox.HoneyMoney, "HONEYMONEY_CLIENT_SECRET", "", "is missing"},
 	} {
-		box := startInEnv(t)
+		box := clienttest.StartInEnv(t)
 		t.Setenv(test.variable, test.value)
 		_, err := writes[test.provider].write(t.Context())
 		require.ErrorContains(t, err, test.variable)
@@ -132,7 +123,7 @@ func TestCredentialsAreCheckedAtConstruction(t *testing.T) {
 }
 
 func TestNoCredentialIsPrinted(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	var secrets []string
 	for name, value := range box.Env() {
 		if strings.HasSuffix(name, "SECRET") && !strings.Contains(name, "WEBHOOK") || strings.HasSuffix(name, "_KEY") || strings.HasSuffix(name, "_TOKEN") {

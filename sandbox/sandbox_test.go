@@ -138,10 +138,7 @@ func TestARefundCannotExceedItsPayment(t *testing.T) {
 }
 
 func TestClientCredentialsAndAnAppeal(t *testing.T) {
-	box := sandbox.Start(t)
-	for name, value := range box.Env() {
-		t.Setenv(name, value)
-	}
+	clienttest.StartInEnv(t)
 	client, err := honeymoney.FromEnv()
 	require.NoError(t, err)
 	payIn, err := client.CreateSBPPayIn(t.Context(), honeymoney.PayInRequest{Currency: "RUB", Amount: honeymoney.MustDecimal("100")})

@@ -7,13 +7,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/countersign/countersign/internal/clienttest"
 	"github.com/countersign/countersign/sandbox"
 )
 
 const checkout = `{"mode":"payment", "amount":5000,"currency":"USD","description":"Чай"}`
 
 func TestCallTakesItsRetryClassFromTheSpec(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	box.Inject(sandbox.CXPay, "", sandbox.LoseReply)
 	out := succeed(t, "call", "CxPay", "post", "/v1/checkout-sessions", "-d", checkout, "--idempotency-key", "cart-7", "-H", "X-Trace: t")
 	assert.Contains(t, out, box.Ledger()[0].ID)
@@ -29,7 +30,7 @@ func TestCallTakesItsRetryClassFromTheSpec(t *testing.T) {
 }
 
 func TestCallExitStatuses(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	r := execute(t, "", "call", "cxpay", "GET", "/payment-intents/absent")
 	assert.Equal(t, exitFailed, r.status)
 	assert.Contains(t, r.stdout, `"error"`, "the reply's body is printed all the same")
@@ -46,7 +47,7 @@ func TestCallExitStatuses(t *testing.T) {
 }
 
 func TestADataFileIsSentAsPlainUTF8AndOtherwiseUnchanged(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	const body = checkout + "\r\n"
 	for _, content := range []string{body, "\ufeff" + body, inUTF16(body)} {
 		succeed(t, "call", "cxpay", "POST", "/checkout-sessions", "--data", "@"+save(t, content))
@@ -59,7 +60,7 @@ func TestADataFileIsSentAsPlainUTF8AndOtherwiseUnchanged(t *testing.T) {
 }
 
 func TestCallUploads(t *testing.T) {
-	box := startInEnv(t, sandbox.WithSpecReplies())
+	box := clienttest.StartInEnv(t, sandbox.WithSpecReplies())
 	file := save(t, "image")
 	succeed(t, "call", "iexexchanger", "POST", "/private/files/upload-intents/0b0e6f0e-58b1-4f0c-9d57-3f6a1c2d4e5f/commit", "--file", file)
 	succeed(t, "call", "honeymoney", "POST", "/v2/merchant/appeals", "--field", "transactionId=1", "--field", "amount=1.50", "--file", "img="+file)
@@ -67,7 +68,7 @@ func TestCallUploads(t *testing.T) {
 }
 
 func TestVerboseShowsAttemptsAndNoSecret(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	for provider, target := range map[sandbox.Provider]string{
 		sandbox.IEXExchanger: "/private/exchange/routes", sandbox.HoneyMoney: "/v2/merchant/balance", sandbox.CXPay: "/me",
 		sandbox.WunderTrading: "/open_api/exchanges", sandbox.YandexRouting: "/vrs/api/v1/calendar_planning/tasks/1/status",

@@ -9,13 +9,12 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"unicode/utf16"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/countersign/countersign/internal/clienttest"
 	"github.com/countersign/countersign/internal/schemes"
-	"github.com/countersign/countersign/sandbox"
 )
 
 // TestMain drops the caller's own credentials, so that no test can reach a live service with them.
@@ -55,15 +54,6 @@ func parse[T any](t *testing.T, text string) (v T) {
 	return v
 }
 
-func startInEnv(t *testing.T, opts ...sandbox.Option) *sandbox.Server {
-	t.Helper()
-	box := sandbox.Start(t, opts...)
-	for name, value := range box.Env() {
-		t.Setenv(name, value)
-	}
-	return box
-}
-
 func save(t *testing.T, content string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "saved file.txt")
@@ -71,13 +61,7 @@ func save(t *testing.T, content string) string {
 	return path
 }
 
-func inUTF16(text string) string {
-	var data []byte
-	for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
-		data = binary.LittleEndian.AppendUint16(data, unit)
-	}
-	return string(data)
-}
+func inUTF16(text string) string { return clienttest.UTF16(binary.LittleEndian, "\ufeff"+text) }
 
 func TestDemo(t *testing.T) {
 	out := succeed(t, "demo")
@@ -93,7 +77,7 @@ func TestDemo(t *testing.T) {
 }
 
 func TestUsageErrorsNameTheCauseAndSendNothing(t *testing.T) {
-	box := startInEnv(t)
+	box := clienttest.StartInEnv(t)
 	large := save(t, "")
 	require.NoError(t, os.Truncate(large, 32<<20+1))
 	for want, args := range map[string][]string{

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/countersign/countersign/internal/textfile"
 )
 
 // shortOptions gives the long name of each one-letter option that matters here or takes a value.
@@ -76,7 +78,7 @@ func parseCurl(text string) (*Capture, error) {
 	}
 	body := strings.Join(r.data, "&")
 	c.addBody([]byte(body))
-	c.addBody(toCRLF([]byte(body)))
+	c.addBody(textfile.ToCRLF([]byte(body)))
 	if cmd {
 		c.addBody([]byte(strings.ReplaceAll(body, `\\`, `\`))) // browsers double every backslash
 	}

@@ -11,6 +11,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/countersign/countersign/internal/textfile"
 )
 
 var (
@@ -66,7 +68,7 @@ func parseHTTP(data []byte) (*Capture, error) {
 
 func (c *Capture) readBody(rest []byte) {
 	header := c.Request.Header
-	readings := [][]byte{rest, toLF(rest), toCRLF(rest)}
+	readings := [][]byte{rest, textfile.ToLF(rest), textfile.ToCRLF(rest)}
 	if strings.EqualFold(header.Get("Transfer-Encoding"), "chunked") {
 		for _, reading := range readings {
 			if body, err := io.ReadAll(httputil.NewChunkedReader(bytes.NewReader(reading))); err == nil {
@@ -77,7 +79,7 @@ func (c *Capture) readBody(rest []byte) {
 	}
 	if length, err := strconv.Atoi(header.Get("Content-Length")); err == nil && length >= 0 {
 		// The last reading is of a body that lost its final newline.
-		for _, reading := range append(readings, append(toLF(rest), '\n')) {
+		for _, reading := range append(readings, append(textfile.ToLF(rest), '\n')) {
 			if len(reading) >= length && len(bytes.TrimSpace(reading[length:])) == 0 && !bytes.HasSuffix(reading[:length], []byte("\r")) {
 				c.addBody(reading[:length])
 				return
@@ -95,5 +97,5 @@ func (c *Capture) readBody(rest []byte) {
 		c.addBody(bytes.Trim(reading, "\r\n"))
 	}
 	c.addBody(rest)
-	c.addBody(toLF(rest))
+	c.addBody(textfile.ToLF(rest))
 }

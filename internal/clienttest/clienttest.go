@@ -1,8 +1,9 @@
-// Package clienttest holds what the tests of the doer and of the five clients share.
+// Package clienttest holds what the tests of several packages share.
 package clienttest
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 	"iter"
@@ -10,12 +11,32 @@ import (
 	"slices"
 	"sync"
 	"testing"
+	"unicode/utf16"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/sandbox"
 )
+
+// StartInEnv starts a sandbox, and points the test's environment at it.
+func StartInEnv(t *testing.T, opts ...sandbox.Option) *sandbox.Server {
+	t.Helper()
+	box := sandbox.Start(t, opts...)
+	for name, value := range box.Env() {
+		t.Setenv(name, value)
+	}
+	return box
+}
+
+// UTF16 returns text as a Windows editor saves it, but adds no byte-order mark.
+func UTF16(order binary.AppendByteOrder, text string) string {
+	var data []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		data = order.AppendUint16(data, unit)
+	}
+	return string(data)
+}
 
 // Transport makes a function an http.RoundTripper.
 type Transport func(*http.Request) (*http.Response, error)

@@ -77,3 +77,9 @@ func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
 	}
 	return bytes.TrimPrefix(text, []byte("\ufeff")), nil
 }
+
+// ToLF returns text with LF line ends.
+func ToLF(text []byte) []byte { return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")) }
+
+// ToCRLF returns text with CRLF line ends.
+func ToCRLF(text []byte) []byte { return bytes.ReplaceAll(ToLF(text), []byte("\n"), []byte("\r\n")) }
