@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/capture"
+	"github.com/countersign/countersign/explain/internal/capture"
 	"github.com/countersign/countersign/internal/payload"
 	"github.com/countersign/countersign/internal/redact"
 )

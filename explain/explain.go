@@ -8,7 +8,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/countersign/countersign/internal/capture"
+	"github.com/countersign/countersign/explain/internal/capture"
 	"github.com/countersign/countersign/internal/redact"
 	"github.com/countersign/countersign/internal/schemes"
 )

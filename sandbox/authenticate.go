@@ -11,7 +11,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/explain"
 	"github.com/countersign/countersign/internal/payload"
-	"github.com/countersign/countersign/internal/standin"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 // authenticate returns a refusal, or an Answer without a status. An operation that

@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"github.com/countersign/countersign/internal/rest"
-	"github.com/countersign/countersign/internal/standin"
 	"github.com/countersign/countersign/providers/cxpay"
 	"github.com/countersign/countersign/providers/honeymoney"
 	"github.com/countersign/countersign/providers/iexexchanger"
 	"github.com/countersign/countersign/providers/wundertrading"
 	"github.com/countersign/countersign/providers/yandexrouting"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 // IEXExchanger returns a client of the sandbox. Like the other four it has

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/countersign/countersign/internal/standin"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 // A Fault is something that goes wrong with one request. For a skewed clock see Server.SetClockSkew.

@@ -23,7 +23,7 @@ import (
 	"github.com/hashicorp/go-cleanhttp"
 
 	"github.com/countersign/countersign/internal/route"
-	"github.com/countersign/countersign/internal/standin"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 // A Provider is a provider package's name.

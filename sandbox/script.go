@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/countersign/countersign/internal/contract"
-	"github.com/countersign/countersign/internal/standin"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 // A Reply is a scripted answer. Its status defaults to 200, and its Content-Type to JSON.

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/standin"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 // A service is a stand-in, with what all of them need round it.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/countersign/countersign/internal/route"
-	"github.com/countersign/countersign/internal/standin"
+	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
 var errNoSuchID = errors.New("has nothing with the id")
