@@ -34,4 +34,4 @@ package countersign
 //go:generate oapi -config specs/config/methods.yaml -package yandexrouting -o providers/yandexrouting/operations.gen.go specs/yandexrouting.yaml
 //go:generate oapi -config specs/config/client.yaml -package yandexrouting -o providers/yandexrouting/client.gen.go specs/yandexrouting.yaml
 
-//go:generate go run ./internal/doctables
+//go:generate go run ./internal/dev/doctables

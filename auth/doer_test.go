@@ -18,7 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 )
 
 type closeCounter struct {

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 )
 
 // These tests run on synctest's clock, so they take no time and measure none.

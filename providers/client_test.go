@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 	"github.com/countersign/countersign/providers/cxpay"
 	"github.com/countersign/countersign/providers/honeymoney"
 	"github.com/countersign/countersign/providers/iexexchanger"

@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/countersign/countersign/internal/clienttest"
 	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 	"github.com/countersign/countersign/internal/schemes"
 	"github.com/countersign/countersign/providers/cxpay"
 	"github.com/countersign/countersign/providers/honeymoney"

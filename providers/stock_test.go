@@ -10,7 +10,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	cxgen "github.com/countersign/countersign/gen/cxpay"
 	iexgen "github.com/countersign/countersign/gen/iexexchanger"
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 	"github.com/countersign/countersign/providers/iexexchanger"
 	"github.com/countersign/countersign/sandbox"
 )

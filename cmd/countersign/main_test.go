@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 	"github.com/countersign/countersign/internal/schemes"
 )
 

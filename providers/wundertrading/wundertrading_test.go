@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 	wt "github.com/countersign/countersign/providers/wundertrading"
 	"github.com/countersign/countersign/sandbox"
 )

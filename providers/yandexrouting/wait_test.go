@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/internal/clienttest"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 	ya "github.com/countersign/countersign/providers/yandexrouting"
 	"github.com/countersign/countersign/sandbox"
 )
