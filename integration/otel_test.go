@@ -1,4 +1,4 @@
-package providers_test
+package integration_test
 
 import (
 	"net/http"
