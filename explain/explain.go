@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/explain/internal/capture"
 	"github.com/countersign/countersign/internal/redact"
 	"github.com/countersign/countersign/internal/schemes"
@@ -82,13 +83,27 @@ type Finding struct {
 	Fix    string `json:"fix"`
 }
 
-// Capture diagnoses a saved request: raw HTTP text, a curl command for bash or Windows cmd, or a HAR
-// file, in UTF-8 or UTF-16 and up to 32 MiB. An error means that the provider, the secret or the capture could not be read.
+// Capture is [CaptureWith] for one of the built-in providers, by its name.
 func Capture(provider string, data []byte, opts Options) (*Report, error) {
 	scheme, err := schemes.Find(provider)
 	if err != nil {
 		return nil, err
 	}
+	return CaptureWith(scheme, data, opts)
+}
+
+// Request is [RequestWith] for one of the built-in providers, by its name.
+func Request(provider string, r *http.Request, body []byte, opts Options) (*Report, error) {
+	scheme, err := schemes.Find(provider)
+	if err != nil {
+		return nil, err
+	}
+	return RequestWith(scheme, r, body, opts)
+}
+
+// CaptureWith diagnoses a saved request: raw HTTP text, a curl command for bash or Windows cmd, or a HAR
+// file, in UTF-8 or UTF-16 and up to 32 MiB. An error means that the scheme, the secret or the capture could not be read.
+func CaptureWith(scheme auth.Scheme, data []byte, opts Options) (*Report, error) {
 	c, err := capture.Parse(data, scheme.SignatureHeader)
 	if err != nil {
 		return nil, err
@@ -96,11 +111,7 @@ func Capture(provider string, data []byte, opts Options) (*Report, error) {
 	return diagnose(scheme, c, opts)
 }
 
-// Request diagnoses a request that is in hand, with its body. It does not read r.Body.
-func Request(provider string, r *http.Request, body []byte, opts Options) (*Report, error) {
-	scheme, err := schemes.Find(provider)
-	if err != nil {
-		return nil, err
-	}
+// RequestWith diagnoses a request that is in hand, with its body. It does not read r.Body.
+func RequestWith(scheme auth.Scheme, r *http.Request, body []byte, opts Options) (*Report, error) {
 	return diagnose(scheme, &capture.Capture{Request: r, Bodies: [][]byte{body}}, opts)
 }

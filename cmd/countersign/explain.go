@@ -50,7 +50,7 @@ func (f *explainFlags) explain(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	report, err := explain.Capture(p.Name, data, explain.Options{Secret: secret, WebhookSecret: p.env("WEBHOOK_SECRET"), APIKey: p.env("API_KEY"), Time: at})
+	report, err := explain.CaptureWith(p.Scheme, data, explain.Options{Secret: secret, WebhookSecret: p.env("WEBHOOK_SECRET"), APIKey: p.env("API_KEY"), Time: at})
 	if err != nil {
 		return err
 	}
