@@ -21,7 +21,7 @@ func links(t *testing.T, pattern string) string {
 }
 
 func TestAProviderLinksNothingItDoesNotNeed(t *testing.T) {
-	heavy := regexp.MustCompile(`(?m)^/(sandbox|specs|cmd|explain|redisstore|internal/contract)|kin-openapi|yaml|spf13|go-redis|opentelemetry|^testing$`)
+	heavy := regexp.MustCompile(`(?m)^/(sandbox|specs|cmd|explain|redisstore|internal/contract|internal/schemes)|kin-openapi|yaml|spf13|go-redis|opentelemetry|^testing$`)
 	for _, provider := range schemes.Names() {
 		linked := links(t, "./providers/"+provider)
 		assert.Contains(t, linked, "\n/gen/"+provider+"\n")
@@ -34,6 +34,7 @@ func TestAProviderLinksNothingItDoesNotNeed(t *testing.T) {
 }
 
 func TestImportsRunOneWay(t *testing.T) {
-	assert.NotRegexp(t, `(?m)^/(gen|providers|internal/rest)`, links(t, "./auth"))
+	assert.NotRegexp(t, `(?m)^/(gen|providers|internal/rest|internal/schemes)`, links(t, "./auth"))
+	assert.NotRegexp(t, `(?m)^/(gen|providers)`, links(t, "./explain"))
 	assert.NotRegexp(t, `(?m)^/(providers|internal/rest)`, links(t, "./gen/..."))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/internal/form"
 	"github.com/countersign/countersign/internal/rest"
 )
@@ -48,7 +49,7 @@ Exit status 3 means that the write may have been carried out: do not send it aga
 }
 
 func (f *callFlags) call(cmd *cobra.Command, args []string) error {
-	p, err := findProvider(args[0])
+	p, err := provider.Find(args[0])
 	if err != nil {
 		return err
 	}
@@ -60,7 +61,7 @@ func (f *callFlags) call(cmd *cobra.Command, args []string) error {
 	if err := errors.Join(headerErr, timeoutErr, bodyErr, f.fill(parts)); err != nil {
 		return err
 	}
-	client, err := p.fromEnv(func(s *rest.Settings) {
+	client, err := p.Profile.FromEnv(func(s *rest.Settings) {
 		if timeout > 0 {
 			s.Policy.AttemptTimeout = timeout
 		}
@@ -78,7 +79,7 @@ func (f *callFlags) call(cmd *cobra.Command, args []string) error {
 		ctx, cancel = context.WithTimeout(ctx, timeout)
 		defer cancel()
 	}
-	reply, err := client.Call(ctx, args[1], args[2], body, func(s *rest.CallSettings) {
+	reply, err := client.Call(ctx, args[1], args[2], body, []rest.CallOption{func(s *rest.CallSettings) {
 		if cmd.Flags().Changed("idempotency-key") {
 			s.IdempotencyKey = &f.key
 		}
@@ -89,7 +90,7 @@ func (f *callFlags) call(cmd *cobra.Command, args []string) error {
 			maps.Copy(req.Header, header)
 			return nil
 		})
-	})
+	}})
 	if reply != nil {
 		out := cmd.OutOrStdout()
 		if _, lost := out.Write(styleFor(out).body(reply.Body)); lost != nil && err == nil {

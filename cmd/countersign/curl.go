@@ -13,13 +13,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 )
 
 // largestArgument is under the 128 KiB that Linux allows one argument.
 const largestArgument = 100 << 10
 
 // writeCurl prints a command in which no part of the request can be expanded or run by a POSIX shell.
-func (f *signFlags) writeCurl(w io.Writer, p *provider, op *auth.Operation, u *url.URL, r *signedRequest, body []byte) error {
+func (f *signFlags) writeCurl(w io.Writer, p *provider.Provider, op *auth.Operation, u *url.URL, r *signedRequest, body []byte) error {
 	if op.Retry == auth.Keyed {
 		r.Headers["Idempotency-Key"] = auth.NewID()
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/explain"
 	"github.com/countersign/countersign/internal/textfile"
 )
@@ -37,11 +38,11 @@ It is only parsed: nothing is run or sent. The secret comes from <P>_API_SECRET.
 }
 
 func (f *explainFlags) explain(cmd *cobra.Command, args []string) error {
-	p, err := findProvider(args[0])
+	p, err := provider.Find(args[0])
 	if err != nil {
 		return err
 	}
-	secret, secretErr := p.secret()
+	secret, secretErr := p.Secret()
 	at, timeErr := parseTime(f.time)
 	if err := errors.Join(secretErr, timeErr); err != nil {
 		return err
@@ -50,7 +51,7 @@ func (f *explainFlags) explain(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	report, err := explain.CaptureWith(p.Scheme, data, explain.Options{Secret: secret, WebhookSecret: p.env("WEBHOOK_SECRET"), APIKey: p.env("API_KEY"), Time: at})
+	report, err := explain.CaptureWith(p.Scheme, data, explain.Options{Secret: secret, WebhookSecret: p.Env("WEBHOOK_SECRET"), APIKey: p.Env("API_KEY"), Time: at})
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/internal/form"
 	"github.com/countersign/countersign/internal/textfile"
 	"github.com/countersign/countersign/value"
@@ -81,15 +82,15 @@ func splitFile(flag string) (field, path string) {
 }
 
 // parseHeaders reads --header. A credential is refused there: flags show in the process list and the shell's history.
-func parseHeaders(flags []string, p *provider) (http.Header, error) {
+func parseHeaders(flags []string, p *provider.Provider) (http.Header, error) {
 	header := http.Header{}
 	for _, flag := range flags {
 		name, text, ok := strings.Cut(flag, ":")
 		switch name = strings.TrimSpace(name); {
 		case !ok || name == "":
 			return nil, errors.New(`--header must be "Name: value"`)
-		case p.carriesCredential(name):
-			return nil, fmt.Errorf("--header cannot set %s: credentials come from the environment, such as %s", name, p.variable("API_KEY"))
+		case p.CarriesCredential(name):
+			return nil, fmt.Errorf("--header cannot set %s: credentials come from the environment, such as %s", name, p.Variable("API_KEY"))
 		}
 		header.Add(name, strings.TrimSpace(text))
 	}

@@ -14,6 +14,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 )
 
 // The exit statuses.
@@ -63,12 +65,10 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "countersign",
 		Short: "Sign, send and debug HMAC-signed API requests",
-		Long: `Sign, send and debug requests to iEXExchanger, HoneyMoney, CX Pay, WunderTrading and Yandex Routing.
+		Long: `Sign, send and debug HMAC-signed requests.
 
-Credentials come from the environment or --env-file, never from flags. With <P> a provider's name in upper case:
-  <P>_API_KEY, <P>_API_SECRET, <P>_BASE_URL, <P>_WEBHOOK_SECRET, YANDEXROUTING_OAUTH_TOKEN,
-  HONEYMONEY_CLIENT_ID, HONEYMONEY_CLIENT_SECRET, HONEYMONEY_TOKEN_URL
-
+Credentials come from the environment or --env-file, never from flags. The providers and their variables:
+` + variablesHelp() + `
 Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration; 3 outcome unknown.`,
 		Example: `  countersign demo
   countersign call cxpay GET /payment-intents --env-file cxpay.env
@@ -87,6 +87,18 @@ Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration
 	})
 	root.AddCommand(newDemo(), newCall(), newSign(), newExplain(), newSandbox(), newOperations())
 	return root
+}
+
+func variablesHelp() string {
+	var help strings.Builder
+	for _, p := range provider.All() {
+		var suffixes []string
+		for _, v := range p.Variables() {
+			suffixes = append(suffixes, v.Suffix)
+		}
+		fmt.Fprintf(&help, "  %-14s %s\n", p.Name, p.Variable(strings.Join(suffixes, ", _")))
+	}
+	return help.String()
 }
 
 func version() string {

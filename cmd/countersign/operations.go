@@ -5,6 +5,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 )
 
 type listedOperation struct {
@@ -23,12 +25,12 @@ func newOperations() *cobra.Command {
 		Example: "  countersign operations cxpay\n  countersign operations yandexrouting --json",
 		Args:    takes(1), ValidArgsFunction: completeProvider,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			p, err := findProvider(args[0])
+			p, err := provider.Find(args[0])
 			if err != nil {
 				return err
 			}
 			var list []listedOperation
-			for _, op := range p.operations {
+			for _, op := range p.Profile.Operations {
 				list = append(list, listedOperation{op.Name, op.Method, op.Path, string(op.Retry), op.Standing})
 			}
 			if asJSON {

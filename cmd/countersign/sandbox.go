@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/sandbox"
 )
 
@@ -99,7 +100,7 @@ func (f *sandboxFlags) apply(server *sandbox.Server) error {
 	server.InjectRandom(f.seed, f.rate, pool...)
 	for _, flag := range f.webhooks {
 		name, url, _ := strings.Cut(flag, "=")
-		p, err := findProvider(name)
+		p, err := provider.Find(name)
 		if err == nil {
 			err = server.SetWebhookURL(sandbox.Provider(p.Name), url)
 		}
@@ -120,17 +121,17 @@ func inject(server *sandbox.Server, flag string) error {
 		server.Inject("", "", fault)
 		return nil
 	}
-	p, err := findProvider(parts[0])
+	p, err := provider.Find(parts[0])
 	if err != nil {
 		return err
 	}
 	var operation string
 	if len(parts) == 3 {
-		i := slices.IndexFunc(p.operations, func(op auth.Operation) bool { return strings.EqualFold(op.Name, parts[1]) })
+		i := slices.IndexFunc(p.Profile.Operations, func(op auth.Operation) bool { return strings.EqualFold(op.Name, parts[1]) })
 		if i < 0 {
 			return fmt.Errorf("%s has no operation %q: see countersign operations %[1]s", p.Name, parts[1])
 		}
-		operation = p.operations[i].Name
+		operation = p.Profile.Operations[i].Name
 	}
 	server.Inject(sandbox.Provider(p.Name), operation, fault)
 	return nil

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/form"
 	"github.com/countersign/countersign/internal/route"
@@ -60,7 +62,7 @@ type signedRequest struct {
 }
 
 func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
-	p, err := findProvider(args[0])
+	p, err := provider.Find(args[0])
 	if err != nil {
 		return err
 	}
@@ -118,13 +120,13 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (f *signFlags) signer(p *provider) (*auth.Signer, error) {
-	secret, secretErr := p.secret()
+func (f *signFlags) signer(p *provider.Provider) (*auth.Signer, error) {
+	secret, secretErr := p.Secret()
 	at, timeErr := parseTime(f.time)
 	if err := errors.Join(secretErr, timeErr); err != nil {
 		return nil, err
 	}
-	if strings.ContainsFunc(f.nonce+f.userAgent+p.env("API_KEY")+p.env("OAUTH_TOKEN"), unicode.IsControl) {
+	if strings.ContainsFunc(f.nonce+f.userAgent+strings.Join(p.Secrets(), ""), unicode.IsControl) {
 		return nil, errors.New("the nonce, the User-Agent and the credentials must each be one line")
 	}
 	opts := []auth.SignerOption{auth.WithClock(func() time.Time { return at })}
@@ -135,22 +137,22 @@ func (f *signFlags) signer(p *provider) (*auth.Signer, error) {
 }
 
 // locate resolves the target, and finds its operation.
-func (f *signFlags) locate(p *provider, method, target string, notes io.Writer) (*url.URL, *auth.Operation, error) {
+func (f *signFlags) locate(p *provider.Provider, method, target string, notes io.Writer) (*url.URL, *auth.Operation, error) {
 	home, err := contract.Server(p.Name)
 	if err != nil {
 		return nil, nil, err
 	}
-	base, given := home, p.env("BASE_URL")
+	base, given := home, p.Env("BASE_URL")
 	switch {
 	case given != "":
 		if base, err = route.ParseBase(given); err != nil {
-			return nil, nil, fmt.Errorf("%s %w", p.variable("BASE_URL"), err)
+			return nil, nil, fmt.Errorf("%s %w", p.Variable("BASE_URL"), err)
 		}
 		if base.Path == "" && home.Host == "" { // an installation's own domain
 			base.Path = home.Path
 		}
 	case f.asCurl && home.Host == "":
-		return nil, nil, fmt.Errorf("--curl needs %s: this provider has no default host", p.variable("BASE_URL"))
+		return nil, nil, fmt.Errorf("--curl needs %s: this provider has no default host", p.Variable("BASE_URL"))
 	case !f.asCurl:
 		base = &url.URL{}
 	}
@@ -161,7 +163,7 @@ func (f *signFlags) locate(p *provider, method, target string, notes io.Writer) 
 	if base.Host == "" && !strings.Contains(u.Path+"/", home.Path+"/") {
 		fmt.Fprintf(notes, "note: the target is signed as written; the client's own requests start with %s\n", home.Path)
 	}
-	op := p.operations.Find(method, strings.TrimPrefix(strings.TrimPrefix(u.EscapedPath(), base.EscapedPath()), home.Path))
+	op := p.Profile.Operations.Find(method, strings.TrimPrefix(strings.TrimPrefix(u.EscapedPath(), base.EscapedPath()), home.Path))
 	if server, err := url.Parse(op.Server); err == nil && server.Host != "" && given == "" {
 		u.Scheme, u.Host = server.Scheme, server.Host
 	}
@@ -169,25 +171,23 @@ func (f *signFlags) locate(p *provider, method, target string, notes io.Writer) 
 }
 
 // identify adds the credential that the operation takes, if the environment has it.
-func (f *signFlags) identify(p *provider, op *auth.Operation, req *http.Request, notes io.Writer) {
-	suffix := "API_KEY"
-	if strings.HasSuffix(op.Security, "oauth") {
-		suffix = "OAUTH_TOKEN"
-	}
-	switch credential := p.env(suffix); {
+func (f *signFlags) identify(p *provider.Provider, op *auth.Operation, req *http.Request, notes io.Writer) {
+	token, takesToken := p.Profile.Tokens[op.Security]
+	suffix := cmp.Or(token.Suffix, "API_KEY")
+	switch credential := p.Env(suffix); {
 	case op.Security == "none":
 	case credential == "" && f.asCurl:
-		fmt.Fprintf(notes, "note: %s is not set, so the command lacks that credential\n", p.variable(suffix))
+		fmt.Fprintf(notes, "note: %s is not set, so the command lacks that credential\n", p.Variable(suffix))
 	case credential == "":
-	case suffix == "OAUTH_TOKEN":
-		req.Header.Set("Authorization", "OAuth "+credential)
+	case takesToken:
+		req.Header.Set("Authorization", token.Prefix+credential)
 	default:
 		p.SetKey(req, credential)
 	}
 }
 
 // spellHeaders writes each name as the provider's documents do, which net/http's canonical form does not always.
-func spellHeaders(p *provider, h http.Header) map[string]string {
+func spellHeaders(p *provider.Provider, h http.Header) map[string]string {
 	headers := map[string]string{}
 	for name := range h {
 		spelt := name

@@ -10,16 +10,14 @@ import (
 	"time"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/internal/redact"
 	"github.com/countersign/countersign/internal/rest"
 )
 
 // trace makes a client show its attempts on w. It never shows a body.
-func trace(s *rest.Settings, p *provider, w io.Writer) {
-	t := &tracer{provider: p, w: w}
-	for _, suffix := range []string{"API_KEY", "API_SECRET", "OAUTH_TOKEN", "CLIENT_SECRET", "WEBHOOK_SECRET"} {
-		t.secrets = append(t.secrets, p.env(suffix))
-	}
+func trace(s *rest.Settings, p *provider.Provider, w io.Writer) {
+	t := &tracer{Provider: p, w: w, secrets: p.Secrets()}
 	s.HTTPClient = &http.Client{Transport: t}
 	s.OnAttempt = func(a auth.Attempt) {
 		result := fmt.Sprint("HTTP ", a.Status)
@@ -35,7 +33,7 @@ func trace(s *rest.Settings, p *provider, w io.Writer) {
 }
 
 type tracer struct {
-	*provider
+	*provider.Provider
 	w       io.Writer
 	secrets []string
 }
@@ -56,7 +54,7 @@ func (t *tracer) show(mark, first string, header http.Header, secrets []string) 
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		text := redact.Secrets(strings.Join(header[name], ", "), secrets...)
 		// Under a scheme without a nonce, a signature is good for any number of requests.
-		if t.carriesCredential(name) || strings.EqualFold(name, t.SignatureHeader) || strings.HasSuffix(name, "Cookie") {
+		if t.CarriesCredential(name) || strings.EqualFold(name, t.SignatureHeader) || strings.HasSuffix(name, "Cookie") {
 			text = redact.Mask
 		}
 		fmt.Fprintf(t.w, "%s %s: %s\n", mark, name, text)

@@ -1,4 +1,7 @@
-// Package schemes finds a provider's signing scheme by its name.
+// Package schemes is the one list of the built-in providers. A scheme's name is also that of the provider's spec,
+// of its folder under providers/ and of its stand-in.
+//
+// It imports no provider's package, so explain links no client, and the generator builds before a provider's code exists.
 package schemes
 
 import (
@@ -10,12 +13,18 @@ import (
 	"github.com/countersign/countersign/auth"
 )
 
-// All returns the five schemes.
+// All returns the scheme of every provider. A new provider adds its line here.
 func All() []auth.Scheme {
-	return []auth.Scheme{auth.IEXExchanger(), auth.HoneyMoney(), auth.CXPay(), auth.WunderTrading(), auth.YandexRouting()}
+	return []auth.Scheme{
+		auth.IEXExchanger(),
+		auth.HoneyMoney(),
+		auth.CXPay(),
+		auth.WunderTrading(),
+		auth.YandexRouting(),
+	}
 }
 
-// Names returns the five providers' names.
+// Names returns the providers' names.
 func Names() []string {
 	var names []string
 	for _, s := range All() {

@@ -1,0 +1,77 @@
+// Package provider finds what the command line's PROVIDER argument names, and reads its variables.
+package provider
+
+//go:generate go run github.com/countersign/countersign/internal/dev/linkproviders
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/profile"
+	"github.com/countersign/countersign/internal/redact"
+	"github.com/countersign/countersign/internal/schemes"
+)
+
+// A Provider is a scheme, and what is known of the API that it signs for.
+type Provider struct {
+	auth.Scheme
+	Profile *profile.Profile
+}
+
+// Find returns the provider with this name.
+func Find(name string) (*Provider, error) {
+	scheme, err := schemes.Find(name)
+	if err != nil {
+		return nil, err
+	}
+	return builtIn(scheme), nil
+}
+
+// All returns the built-in providers.
+func All() (all []*Provider) {
+	for _, scheme := range schemes.All() {
+		all = append(all, builtIn(scheme))
+	}
+	return all
+}
+
+func builtIn(scheme auth.Scheme) *Provider {
+	return &Provider{Scheme: scheme, Profile: profile.Of(scheme.Name)}
+}
+
+// Variables lists every variable that the provider reads.
+func (p *Provider) Variables() []profile.Variable {
+	return append([]profile.Variable{{Suffix: "API_KEY", Secret: true}, {Suffix: "API_SECRET", Secret: true}, {Suffix: "BASE_URL"}}, p.Profile.Variables...)
+}
+
+// Variable returns the full name of the variable with this suffix.
+func (p *Provider) Variable(suffix string) string { return strings.ToUpper(p.Name) + "_" + suffix }
+
+// Env returns the value of the variable with this suffix.
+func (p *Provider) Env(suffix string) string { return redact.Trim(os.Getenv(p.Variable(suffix))) }
+
+// Secret returns the signing secret, checked.
+func (p *Provider) Secret() (string, error) {
+	secret := p.Env("API_SECRET")
+	if _, err := p.Key(secret); err != nil {
+		return "", fmt.Errorf("%w: check %s", err, p.Variable("API_SECRET"))
+	}
+	return secret, nil
+}
+
+// Secrets returns the values that must not be printed.
+func (p *Provider) Secrets() (secrets []string) {
+	for _, v := range p.Variables() {
+		if v.Secret {
+			secrets = append(secrets, p.Env(v.Suffix))
+		}
+	}
+	return secrets
+}
+
+// CarriesCredential reports whether a header is one in which a credential travels.
+func (p *Provider) CarriesCredential(header string) bool {
+	return strings.EqualFold(header, "Authorization") || strings.EqualFold(header, p.KeyHeader)
+}

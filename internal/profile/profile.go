@@ -1,0 +1,46 @@
+// Package profile is how a provider's package tells the command line about itself, without exporting anything to users.
+// Each registers a Profile when it is linked, as a database/sql driver does.
+package profile
+
+import (
+	"github.com/countersign/countersign/internal/rest"
+)
+
+// A Profile is what the command line needs of a provider beyond its scheme and its spec.
+type Profile struct {
+	*rest.Provider
+	// FromEnv returns the core of the client that the package's FromEnv makes.
+	FromEnv func(...rest.Option) (*rest.Client, error)
+	// Variables are those that the package reads besides the three of every provider: _API_KEY, _API_SECRET and _BASE_URL.
+	Variables []Variable
+	// Tokens gives, by an operation's Security, the token that such an operation takes in place of the API key.
+	Tokens map[string]Token
+}
+
+// A Variable is an environment variable, named by what follows the provider's name and "_".
+type Variable struct {
+	Suffix string
+	Secret bool
+}
+
+// A Token is sent in the Authorization header: Prefix, and then the variable with this Suffix.
+type Token struct{ Suffix, Prefix string }
+
+var registered = map[string]*Profile{}
+
+// Register makes p known. It is for init functions only.
+func Register(p *Profile) { registered[p.Scheme.Name] = p }
+
+// Of returns a provider's profile, or nil if its package is not linked.
+func Of(name string) *Profile { return registered[name] }
+
+// Core makes a Profile's FromEnv from a package's own, given the way to a client's core.
+func Core[C any](fromEnv func(...rest.Option) (*C, error), core func(*C) *rest.Client) func(...rest.Option) (*rest.Client, error) {
+	return func(opts ...rest.Option) (*rest.Client, error) {
+		client, err := fromEnv(opts...)
+		if err != nil {
+			return nil, err
+		}
+		return core(client), nil
+	}
+}

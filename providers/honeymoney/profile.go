@@ -1,0 +1,16 @@
+package honeymoney
+
+import (
+	"github.com/countersign/countersign/internal/profile"
+	"github.com/countersign/countersign/internal/rest"
+)
+
+func init() {
+	profile.Register(&profile.Profile{
+		Provider: &provider,
+		FromEnv:  profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
+		Variables: []profile.Variable{
+			{Suffix: "CLIENT_ID"}, {Suffix: "CLIENT_SECRET", Secret: true}, {Suffix: "TOKEN_URL"}, {Suffix: "WEBHOOK_SECRET", Secret: true},
+		},
+	})
+}
