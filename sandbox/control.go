@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strings"
 )
 
 // control serves what programs in other languages need of the Server's methods.
@@ -26,8 +27,11 @@ func (s *Server) control(w http.ResponseWriter, r *http.Request) {
 		}
 	})
 	mux.HandleFunc("/", func(w http.ResponseWriter, _ *http.Request) {
-		http.Error(w, "This is the countersign sandbox, a simulation. It serves /api/v3 (iexexchanger), /v2/merchant (honeymoney), "+
-			"/v1 (cxpay), /open_api (wundertrading), and /vrs, /api/v1 and /api/v2 (yandexrouting).", http.StatusNotFound)
+		var served []string
+		for _, svc := range s.services {
+			served = append(served, strings.Join(svc.Prefixes, " ")+" ("+svc.Scheme.Name+")")
+		}
+		http.Error(w, "This is the countersign sandbox, a simulation. It serves "+strings.Join(served, ", ")+".", http.StatusNotFound)
 	})
 	mux.ServeHTTP(w, r)
 }

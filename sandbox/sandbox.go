@@ -29,16 +29,7 @@ import (
 // A Provider is a provider package's name.
 type Provider string
 
-// The providers.
-const (
-	IEXExchanger  Provider = "iexexchanger"
-	HoneyMoney    Provider = "honeymoney"
-	CXPay         Provider = "cxpay"
-	WunderTrading Provider = "wundertrading"
-	YandexRouting Provider = "yandexrouting"
-)
-
-// A Server serves all five providers at one address, and tells them apart by path. It is safe for concurrent use.
+// A Server serves every provider at one address, and tells them apart by path. It is safe for concurrent use.
 // It keeps everything that it is told in memory until it is closed.
 //
 // A mistake in a test, such as an operation that does not exist, fails that test, or panics if the Server came from New.

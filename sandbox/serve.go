@@ -62,17 +62,25 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 	s.deliver(w, r, answer, seen.Fault)
 }
 
-// serviceFor goes by the path. For a path that no provider has it goes by the signing headers, so that the reply is in the caller's format.
-func (s *Server) serviceFor(r *http.Request) *service {
+// serviceFor goes by the path. For a path that no provider has it goes by the signing headers, so that the reply is
+// in the caller's format. Providers share header names, so the scheme that finds most of its own is taken.
+func (s *Server) serviceFor(r *http.Request) (found *service) {
 	for _, svc := range s.services {
-		if slices.ContainsFunc(svc.Prefixes, func(prefix string) bool { return route.Under(r.URL.Path, prefix) }) {
+		if svc.Token != nil && r.URL.Path == svc.TokenPath ||
+			slices.ContainsFunc(svc.Prefixes, func(prefix string) bool { return route.Under(r.URL.Path, prefix) }) {
 			return svc
 		}
 	}
+	most := 0
 	for _, svc := range s.services {
-		if scheme := &svc.Scheme; r.Header.Get(scheme.SignatureHeader) != "" && (scheme.KeyHeader == "" || r.Header.Get(scheme.KeyHeader) != "") {
-			return svc
+		scheme := &svc.Scheme
+		if r.Header.Get(scheme.SignatureHeader) == "" || scheme.KeyHeader != "" && r.Header.Get(scheme.KeyHeader) == "" {
+			continue
+		}
+		names := []string{scheme.SignatureHeader, scheme.KeyHeader, scheme.TimestampHeader, scheme.NonceHeader}
+		if sent := len(slices.DeleteFunc(names, func(name string) bool { return r.Header.Get(name) == "" })); sent > most {
+			found, most = svc, sent
 		}
 	}
-	return nil
+	return found
 }

@@ -44,7 +44,7 @@ func (svc *service) refuse(call *standin.Call, reason standin.Reason, message st
 
 // answer takes a call through the checks to its reply.
 func (s *Server) answer(svc *service, call *standin.Call, seen *Request) standin.Answer {
-	if svc.Token != nil && seen.Path == standin.TokenPath {
+	if svc.Token != nil && seen.Path == svc.TokenPath {
 		svc.mu.Lock()
 		defer svc.mu.Unlock()
 		return svc.Token(call)
@@ -79,8 +79,8 @@ func (s *Server) answer(svc *service, call *standin.Call, seen *Request) standin
 		}
 	case first.request != request:
 		return svc.refuse(call, standin.KeyReused, "the idempotency key was used for another request")
-	case seen.Provider == IEXExchanger:
-		first.answer.Header = http.Header{"Idempotency-Replayed": {"true"}}
+	default:
+		return first.answer.With(svc.Replayed)
 	}
 	return first.answer
 }

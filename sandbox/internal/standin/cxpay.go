@@ -25,6 +25,8 @@ type cxState struct {
 	serial   int
 }
 
+func init() { register(cxPay) }
+
 func cxPay() *StandIn {
 	state := &cxState{byID: map[string]*payment{}}
 	s := &StandIn{

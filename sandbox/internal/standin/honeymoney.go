@@ -13,13 +13,12 @@ import (
 	"github.com/countersign/countersign/internal/eventsig"
 )
 
-// TokenPath is where HoneyMoney's identity server issues tokens.
-const TokenPath = "/realms/honeymoney/protocol/openid-connect/token"
+func init() { register(honeyMoney) }
 
 func honeyMoney() *StandIn {
 	state := &hmState{byExtID: map[string][]*hm.Transaction{}, appeals: map[string]*hm.Appeal{}}
 	s := &StandIn{
-		Scheme: auth.HoneyMoney(), Prefixes: []string{"/v2/merchant", TokenPath},
+		Scheme: auth.HoneyMoney(), Prefixes: []string{"/v2/merchant"}, TokenPath: "/realms/honeymoney/protocol/openid-connect/token",
 		Key: "sandbox-honeymoney-token", Secret: "sandbox-honeymoney-secret", WebhookSecret: "sandbox-honeymoney-secret",
 		More:   map[string]string{"CLIENT_ID": "sandbox-client", "CLIENT_SECRET": "sandbox-client-secret"},
 		Refuse: refuseHM, Complete: state.settle, Handlers: state.handlers(),

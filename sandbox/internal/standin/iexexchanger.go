@@ -13,12 +13,15 @@ import (
 	"github.com/countersign/countersign/value"
 )
 
+func init() { register(iexExchanger) }
+
 func iexExchanger() *StandIn {
 	state := &ixState{byID: map[string]*ix.Order{}, uploads: map[string]*ix.UploadIntent{}}
 	s := &StandIn{
 		Scheme: auth.IEXExchanger(), Prefixes: []string{"/api/v3"}, BasePath: "/api/v3",
 		Key: "sandbox-iexexchanger-token", Secret: "sandbox-iexexchanger-secret", WebhookSecret: "sandbox-iexexchanger-webhook-secret",
 		Refuse: refuseIX, Complete: state.complete, Handlers: state.handlers(),
+		Replayed: http.Header{"Idempotency-Replayed": {"true"}},
 	}
 	s.Admits = func(c *Call) bool { return c.Request.Header.Get("Authorization") == "Bearer "+s.Key }
 	s.SignEvent = func(r *http.Request, body []byte, now time.Time) {

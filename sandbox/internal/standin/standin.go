@@ -1,11 +1,14 @@
-// Package standin holds what differs between the sandbox's five providers: their credentials, their error formats
-// and the state of their main flows. Where a provider's behaviour is not established, a stand-in does what is worst for a caller.
+// Package standin holds what differs between the sandbox's providers: their credentials, their error formats and
+// their state. Where a provider's behaviour is not established, a stand-in does what is worst for a caller.
+//
+// A stand-in registers itself in its own file, so a new provider changes no file that is here already.
 package standin
 
 import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"mime/multipart"
 	"net/http"
 	"slices"
@@ -39,12 +42,24 @@ type StandIn struct {
 	// SignEvent sets a webhook's headers. It is nil if the provider sends none.
 	SignEvent func(r *http.Request, body []byte, now time.Time)
 	// Token issues an OAuth token at TokenPath. It is nil if the provider has none.
-	Token func(*Call) Answer
+	Token     func(*Call) Answer
+	TokenPath string
+	// Replayed holds the headers that mark the answer to a repeated idempotency key.
+	Replayed http.Header
 }
 
-// All returns the five stand-ins, with no state.
+var makers []func() *StandIn
+
+// register is called from the init of each stand-in's file.
+func register(maker func() *StandIn) { makers = append(makers, maker) }
+
+// All returns a new stand-in for each provider, with no state.
 func All() []*StandIn {
-	return []*StandIn{iexExchanger(), honeyMoney(), cxPay(), wunderTrading(), yandexRouting()}
+	all := make([]*StandIn, len(makers))
+	for i, maker := range makers {
+		all[i] = maker()
+	}
+	return all
 }
 
 // A Call is a request to a stand-in.
@@ -72,6 +87,16 @@ type Answer struct {
 	Header http.Header
 	Body   []byte
 	ID     string
+}
+
+// With returns the answer with these headers too. Where both have one, the answer's own stays.
+func (a Answer) With(header http.Header) Answer {
+	if len(header) > 0 {
+		merged := header.Clone()
+		maps.Copy(merged, a.Header)
+		a.Header = merged
+	}
+	return a
 }
 
 // A Handler answers a valid call. Its error is a *Refusal.

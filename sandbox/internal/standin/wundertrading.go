@@ -28,6 +28,8 @@ type wtState struct {
 	serial     int
 }
 
+func init() { register(wunderTrading) }
+
 func wunderTrading() *StandIn {
 	state := &wtState{byID: map[string]*wt.Strategy{}, orders: map[string][]*wt.Order{}}
 	s := &StandIn{

@@ -10,6 +10,8 @@ import (
 	ya "github.com/countersign/countersign/gen/yandexrouting"
 )
 
+func init() { register(yandexRouting) }
+
 func yandexRouting() *StandIn {
 	planner := &planner{tasks: map[string]*task{}, imports: map[string]*ya.ImportJob{}}
 	fleet := &fleet{depots: map[string][]*ya.Depot{}, byNumber: map[[2]string]*ya.Depot{}, tracks: map[string][]ya.TrackPoint{}}
