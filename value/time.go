@@ -4,12 +4,16 @@ import (
 	"encoding/json"
 	"errors"
 	"strconv"
+	"strings"
 	"time"
 )
 
 // A Time is a timestamp as servers really write them: RFC 3339 with any precision and offset, the same
 // with a space for the T or with no zone (read as UTC), a bare date, or Unix seconds or milliseconds.
 // Until it is changed it is sent back exactly as it came.
+//
+// What servers write for "never" is read as absent: 0, -1, and any date before the year 2, such as
+// 0000-00-00. A date in 9999 stays a time, since it already compares as "never" should.
 type Time struct {
 	time.Time
 	text string
@@ -21,7 +25,16 @@ var layouts = [...]string{
 	"2006-01-02T15:04Z07:00", "2006-01-02T15:04", time.DateOnly,
 }
 
+// neverPrefixes start MySQL's zero date, the least time of .NET and Go in any zone, and the zero date as PHP formats it.
+var neverPrefixes = [...]string{"0000-", "0001-", "-0001-", "-001-", "-000001-"}
+
+// parseTime returns the zero time for one that means never.
 func parseTime(text string) (time.Time, error) {
+	for _, prefix := range neverPrefixes {
+		if strings.HasPrefix(text, prefix) {
+			return time.Time{}, nil
+		}
+	}
 	for _, layout := range layouts {
 		if t, err := time.Parse(layout, text); err == nil {
 			return t, nil
@@ -29,13 +42,18 @@ func parseTime(text string) (time.Time, error) {
 	}
 	switch n, err := strconv.ParseFloat(text, 64); {
 	case err != nil:
-	case n >= 0 && n < 1e11:
+	case n == 0, n == -1:
+		return time.Time{}, nil
+	case n > 0 && n < 1e11:
 		return time.UnixMicro(int64(n * 1e6)).UTC(), nil
 	case n >= 1e11 && n < 1e14:
 		return time.UnixMilli(int64(n)).UTC(), nil
 	}
 	return time.Time{}, errors.New("not a timestamp such as 2026-01-15T09:00:00Z")
 }
+
+// IsSet reports whether there is a time. It is the opposite of IsZero.
+func (t Time) IsSet() bool { return !t.IsZero() }
 
 // UnmarshalText reads a timestamp; no text means absent.
 func (t *Time) UnmarshalText(data []byte) error {
@@ -44,7 +62,7 @@ func (t *Time) UnmarshalText(data []byte) error {
 	}
 	text := string(data)
 	parsed, err := parseTime(text)
-	if err == nil {
+	if !parsed.IsZero() {
 		*t = Time{Time: parsed, text: text}
 	}
 	return err

@@ -116,3 +116,16 @@ func FuzzScalars(f *testing.F) {
 		}
 	})
 }
+
+func TestATimeThatMeansNeverIsUnset(t *testing.T) {
+	for _, never := range []string{
+		`0`, `"0"`, `0.0`, `-1`, `"-1"`, `"0000-00-00"`, `"0000-00-00 00:00:00"`, `"0000-00-00T00:00:00Z"`,
+		`"0001-01-01T00:00:00"`, `"0001-01-01T00:00:00+03:00"`, `"-0001-11-30T00:00:00+00:00"`, `"-000001-11-30T00:00:00.000000Z"`,
+	} {
+		assert.Equal(t, value.Time{}, decode[value.Time](t, never), never)
+	}
+	for _, moment := range []string{`1`, `"1970-01-01T00:00:00Z"`, `"9999-12-31T23:59:59"`} {
+		assert.True(t, decode[value.Time](t, moment).IsSet(), moment)
+	}
+	require.Error(t, json.Unmarshal([]byte(`-2`), new(value.Time)))
+}
