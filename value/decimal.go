@@ -68,6 +68,33 @@ func parseDigits(text string) (digits, error) {
 // IsSet tells an absent or null amount from a zero one.
 func (d digits) IsSet() bool { return d.text != "" }
 
+// IsZero reports whether the amount is absent, which is what omitzero and omitempty ask. It is false for an amount of 0.
+func (d digits) IsZero() bool { return d.text == "" }
+
+// Equal reports whether the amounts are the same number, as 1.5 and 1.50 are, or are both absent. == compares their digits.
+func (d DecimalNumber) Equal(other DecimalNumber) bool { return d.compare(other.digits) == 0 }
+
+// Equal reports whether the amounts are the same number, as 1.5 and 1.50 are, or are both absent. == compares their digits.
+func (d DecimalString) Equal(other DecimalString) bool { return d.compare(other.digits) == 0 }
+
+// Cmp returns -1, 0 or 1 as d is less than, equal to or greater than other. An absent amount is less than any other.
+func (d DecimalNumber) Cmp(other DecimalNumber) int { return d.compare(other.digits) }
+
+// Cmp returns -1, 0 or 1 as d is less than, equal to or greater than other. An absent amount is less than any other.
+func (d DecimalString) Cmp(other DecimalString) int { return d.compare(other.digits) }
+
+func (d digits) compare(other digits) int {
+	switch {
+	case d == other:
+		return 0
+	case !d.IsSet():
+		return -1
+	case !other.IsSet():
+		return 1
+	}
+	return d.Decimal().Cmp(other.Decimal())
+}
+
 // String returns the digits as given, without an exponent, or "" if absent.
 func (d digits) String() string { return d.text }
 

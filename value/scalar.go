@@ -45,11 +45,25 @@ type numberOrText struct {
 // IsSet reports whether there is a value.
 func (v numberOrText) IsSet() bool { return v.set }
 
+// IsZero reports whether the value is absent, which is what omitzero and omitempty ask. It is false for the number 0.
+func (v numberOrText) IsZero() bool { return !v.set }
+
 // IsString reports whether the value is a JSON string rather than a number.
 func (v numberOrText) IsString() bool { return v.quoted }
 
 // String returns the value's text, or "" if absent.
 func (v numberOrText) String() string { return v.text }
+
+// MarshalText writes what String returns.
+func (v numberOrText) MarshalText() ([]byte, error) { return []byte(v.text), nil }
+
+// UnmarshalText reads a number such as 7 as a number, and anything else, 007 too, as a string. No text means absent.
+func (v *numberOrText) UnmarshalText(data []byte) error {
+	text := string(data)
+	number, _ := numeral.Check(text, ceiling, ceiling)
+	*v = numberOrText{text: text, quoted: text != "" && !number, set: text != ""}
+	return nil
+}
 
 // MarshalJSON refuses an absent value.
 func (v numberOrText) MarshalJSON() ([]byte, error) {
