@@ -1,10 +1,21 @@
-// Package bucket sizes a token bucket so that it keeps to a provider's limit.
+// Package bucket is what the limiter in memory and the one in Redis share.
+//
+// Both keep a token bucket as a timeline. A booking takes the first free slot from now on, one interval long for each
+// token, and may be used once the slot's end is no more than a full bucket away. Slots never overlap, which is what
+// keeps to the limit. So a refund must free the very slot that was booked: merely shortening the queue would hand
+// out the slots at its end a second time.
 package bucket
 
 import (
+	"context"
 	"errors"
+	"slices"
+	"sync"
 	"time"
 )
+
+// LongestHold keeps the timeline's arithmetic from overflowing.
+const LongestHold = 50 * 365 * 24 * time.Hour
 
 // Size returns the burst and the time per token of a bucket that hands out at most
 // limit tokens in any window. A full bucket and its refill count together, so the
@@ -15,4 +26,55 @@ func Size(limit int, window time.Duration) (burst int, interval time.Duration, e
 	}
 	burst = max(1, limit/12)
 	return burst, window/time.Duration(max(1, limit-burst)) + 1, nil
+}
+
+// A Slot is a stretch of the timeline.
+type Slot struct{ From, To time.Duration }
+
+// Waiting holds the bookings that this process is waiting to use. It is safe for concurrent use.
+type Waiting struct {
+	mu       sync.Mutex
+	bookings []booking
+}
+
+type booking struct {
+	cost      int
+	slot      Slot
+	due       time.Time
+	abandoned <-chan struct{}
+}
+
+// Add notes a booking that was asked for under ctx at the given time, and may be used after wait.
+func (w *Waiting) Add(ctx context.Context, cost int, slot Slot, asked time.Time, wait time.Duration) {
+	if wait <= 0 || cost <= 0 || ctx.Done() == nil {
+		return
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.dropDue()
+	w.bookings = append(w.bookings, booking{cost, slot, asked.Add(wait), ctx.Done()})
+}
+
+// TakeAbandoned removes a booking of this cost whose context ended before it was due, and returns its slot.
+func (w *Waiting) TakeAbandoned(cost int) (Slot, bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.dropDue()
+	for i, b := range w.bookings {
+		select {
+		case <-b.abandoned:
+			if b.cost == cost {
+				w.bookings = slices.Delete(w.bookings, i, i+1)
+				return b.slot, true
+			}
+		default:
+		}
+	}
+	return Slot{}, false
+}
+
+// dropDue forgets the bookings that may have been used.
+func (w *Waiting) dropDue() {
+	now := time.Now()
+	w.bookings = slices.DeleteFunc(w.bookings, func(b booking) bool { return !b.due.After(now) })
 }
