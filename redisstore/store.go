@@ -8,7 +8,6 @@ package redisstore
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -27,7 +26,7 @@ type store struct {
 func (s *store) Add(ctx context.Context, key string, ttl time.Duration) (bool, error) {
 	// go-redis repeats a command whose reply was lost. The owner tells that repeat from another caller's key.
 	owner := auth.NewID()
-	holder, err := addScript.Run(ctx, s.client, []string{s.prefix + key}, owner, max(0, ttl.Milliseconds())+1).Text()
+	holder, err := run(ctx, s.client, addScript, []string{s.prefix + key}, owner, max(0, ttl.Milliseconds())+1).Text()
 	return err == nil && holder == owner, named(err)
 }
 
@@ -35,18 +34,15 @@ var addScript = redis.NewScript(`
 redis.call('SET', KEYS[1], ARGV[1], 'NX', 'PX', ARGV[2])
 return redis.call('GET', KEYS[1])`)
 
+var hasScript = redis.NewScript(`return redis.call('EXISTS', KEYS[1])`)
+
 func (s *store) Has(ctx context.Context, key string) (bool, error) {
-	n, err := s.client.Exists(ctx, s.prefix+key).Result()
+	n, err := run(ctx, s.client, hasScript, []string{s.prefix + key}).Int()
 	return n > 0, named(err)
 }
 
-func (s *store) Remove(ctx context.Context, key string) error {
-	return named(s.client.Del(ctx, s.prefix+key).Err())
-}
+var removeScript = redis.NewScript(`return redis.call('DEL', KEYS[1])`)
 
-func named(err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("redis: %w", err)
+func (s *store) Remove(ctx context.Context, key string) error {
+	return named(run(ctx, s.client, removeScript, []string{s.prefix + key}).Err())
 }
