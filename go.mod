@@ -20,7 +20,6 @@ require (
 	golang.org/x/oauth2 v0.38.0
 	golang.org/x/sync v0.25.0
 	golang.org/x/term v0.48.0
-	golang.org/x/time v0.16.0
 	mvdan.cc/sh/v3 v3.14.1
 )
 
