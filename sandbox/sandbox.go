@@ -166,11 +166,13 @@ func (s *Server) now() time.Time {
 	return time.Now().Add(time.Duration(s.skew.Load())).UTC().Truncate(time.Millisecond)
 }
 
+var errUnknownProvider = errors.New("sandbox: unknown provider")
+
 func (s *Server) service(provider Provider) (*service, error) {
 	for _, svc := range s.services {
 		if svc.Scheme.Name == string(provider) {
 			return svc, nil
 		}
 	}
-	return nil, fmt.Errorf("sandbox: unknown provider %q", provider)
+	return nil, fmt.Errorf("%w %q", errUnknownProvider, provider)
 }

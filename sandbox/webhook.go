@@ -2,7 +2,6 @@ package sandbox
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,38 +13,7 @@ import (
 	"github.com/countersign/countersign/sandbox/internal/standin"
 )
 
-var errNoSuchID = errors.New("has nothing with the id")
-
-// Complete does what the world outside the API would do, and delivers the webhook that follows, if there is a URL for it.
-//
-// The id is that of an iEXExchanger order (it is paid out), a HoneyMoney transaction (it succeeds) or appeal (it is upheld),
-// a CX Pay checkout session or payment (the customer pays), a WunderTrading limit trade (it is filled) or a Yandex task (it is solved).
-func (s *Server) Complete(ctx context.Context, provider Provider, id string) error {
-	svc, err := s.service(provider)
-	if err != nil {
-		return err
-	}
-	svc.mu.Lock()
-	events, found := svc.Complete(id, s.now())
-	standing := svc.webhookURL
-	svc.mu.Unlock()
-	if !found {
-		return fmt.Errorf("sandbox: %s %w %q", provider, errNoSuchID, id)
-	}
-	for _, event := range events {
-		if !isLoopbackURL(event.URL) {
-			event.URL = "" // a program under test may well name its production URL
-		}
-		if event.URL = cmp.Or(event.URL, standing); event.URL != "" {
-			if err := s.send(ctx, provider, event); err != nil {
-				return fmt.Errorf("sandbox: delivering the webhook: %w", err)
-			}
-		}
-	}
-	return nil
-}
-
-// SetWebhookURL says where Complete delivers a provider's webhooks. The URL must be on loopback.
+// SetWebhookURL says where Complete and Fail deliver a provider's webhooks. The URL must be on loopback.
 // A HoneyMoney transaction's own callbackUrl wins, if that is on loopback too.
 func (s *Server) SetWebhookURL(provider Provider, url string) error {
 	svc, err := s.sender(provider)

@@ -32,7 +32,7 @@ func cxPay() *StandIn {
 	s := &StandIn{
 		Scheme: auth.CXPay(), Prefixes: []string{"/v1"}, BasePath: "/v1",
 		Key: "ak_test_sandbox", Secret: "Y291bnRlcnNpZ24gc2FuZGJveCBzZWNyZXQgY3hwYXk=", WebhookSecret: "whsec_sandbox",
-		Refuse: refuseCX, Complete: state.pay,
+		Refuse: refuseCX, Settle: state.settle,
 		Handlers: map[string]Handler{
 			"CreateCheckoutSession": withBody(state.checkout), "GetPaymentIntent": state.get, "ListPaymentIntents": state.list,
 			"CapturePaymentIntent": withBody(state.capture), "CancelPaymentIntent": state.cancel, "RefundPaymentIntent": withBody(state.refund),
@@ -159,16 +159,21 @@ type cxEvent struct {
 	Data      cx.PaymentIntent `json:"data"`
 }
 
-// pay is the customer paying on the hosted page.
-func (s *cxState) pay(id string, now time.Time) ([]Event, bool) {
-	p := s.byID[id]
-	if p == nil || p.Status != cx.PaymentIntentStatusRequiresPaymentMethod {
-		return nil, p != nil
+// settle is the customer paying on the hosted page, or the card being declined, after which another can be tried.
+func (s *cxState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
+	p, event := s.byID[id], "payment_intent.succeeded"
+	switch {
+	case p == nil:
+		return nil, ErrUnknownID
+	case p.Status != cx.PaymentIntentStatusRequiresPaymentMethod:
+		return nil, ErrEnded
+	case !succeeds:
+		p.LastPaymentError, event = &cx.PaymentError{Code: "card_declined", Message: "The card was declined."}, "payment_intent.payment_failed"
+	case p.manual:
+		p.Status, p.LastPaymentError = cx.PaymentIntentStatusRequiresCapture, nil
+		return nil, nil
+	default:
+		p.Status, p.LastPaymentError = cx.PaymentIntentStatusSucceeded, nil
 	}
-	if p.manual {
-		p.Status = cx.PaymentIntentStatusRequiresCapture
-		return nil, true
-	}
-	p.Status = cx.PaymentIntentStatusSucceeded
-	return []Event{{Body: encode(cxEvent{ID: s.newID("evt"), Type: "payment_intent.succeeded", CreatedAt: now, Data: p.PaymentIntent})}}, true
+	return []Event{{Body: encode(cxEvent{ID: s.newID("evt"), Type: event, CreatedAt: now, Data: p.PaymentIntent})}}, nil
 }

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/countersign/countersign/auth"
 	hm "github.com/countersign/countersign/gen/honeymoney"
 	"github.com/countersign/countersign/internal/eventsig"
@@ -16,12 +18,13 @@ import (
 func init() { register(honeyMoney) }
 
 func honeyMoney() *StandIn {
-	state := &hmState{byExtID: map[string][]*hm.Transaction{}, appeals: map[string]*hm.Appeal{}}
+	state := &hmState{byExtID: map[string][]*hm.Transaction{}, appeals: map[string]*hm.Appeal{}, balance: hmOpening}
 	s := &StandIn{
 		Scheme: auth.HoneyMoney(), Prefixes: []string{"/v2/merchant"}, TokenPath: "/realms/honeymoney/protocol/openid-connect/token",
 		Key: "sandbox-honeymoney-token", Secret: "sandbox-honeymoney-secret", WebhookSecret: "sandbox-honeymoney-secret",
 		More:   map[string]string{"CLIENT_ID": "sandbox-client", "CLIENT_SECRET": "sandbox-client-secret"},
-		Refuse: refuseHM, Complete: state.settle, Handlers: state.handlers(),
+		Refuse: refuseHM, Settle: state.settle, Handlers: state.handlers(),
+		SetBalance: func(usdt decimal.Decimal) { state.balance = usdt },
 	}
 	expiries := map[string]time.Time{}
 	s.Admits = func(c *Call) bool {

@@ -2,6 +2,7 @@ package standin
 
 import (
 	"cmp"
+	"fmt"
 	"net/http"
 	"slices"
 	"strconv"
@@ -29,16 +30,19 @@ type hmState struct {
 	transactions []*hm.Transaction
 	byExtID      map[string][]*hm.Transaction // a repeated extId makes a second transaction
 	appeals      map[string]*hm.Appeal
-	settled      decimal.Decimal
+	balance      decimal.Decimal
+	held         decimal.Decimal // the part of the balance that pending pay-outs will take
+	withdrawals  int64
 }
 
 // payIn has the members of every kind of pay-in reply.
 type payIn struct {
 	hm.Transaction
-	Owner         string `json:"owner"`
-	BankName      string `json:"bankName"`
-	AccountNumber string `json:"accountNumber,omitzero"`
-	Requisite     string `json:"requisite,omitzero"`
+	Owner          string `json:"owner"`
+	BankName       string `json:"bankName"`
+	AccountNumber  string `json:"accountNumber,omitzero"`
+	Requisite      string `json:"requisite,omitzero"`
+	PaymentPageURL string `json:"paymentPageUrl,omitzero"`
 }
 
 func (s *hmState) handlers() map[string]Handler {
@@ -46,9 +50,9 @@ func (s *hmState) handlers() map[string]Handler {
 		"CreateCardPayIn": s.payIn("card"), "CreateSBPPayIn": s.payIn("sbp"), "CreateAccountPayIn": s.payIn("account"),
 		"CreateCrossBorderPayIn": s.payIn("cross-border"), "CreateTPayPayIn": s.payIn("tpay"), "CreatePayout": withBody(s.payout),
 		"ListTransactions": s.list, "GetTransactionStatuses": s.statuses, "GetTransaction": s.get, "CancelTransaction": s.cancel,
-		"CreateAppeal": s.appeal, "GetAppeal": s.getAppeal, "CancelAppeal": s.cancelAppeal,
+		"WithdrawBalance": withBody(s.withdraw), "CreateAppeal": s.appeal, "GetAppeal": s.getAppeal, "CancelAppeal": s.cancelAppeal,
 		"GetBalance": func(*Call) (Answer, error) {
-			return answer(http.StatusOK, "", hm.Balance{Balance: value.NewDecimalNumber(hmOpening.Add(s.settled))}), nil
+			return answer(http.StatusOK, "", hm.Balance{Balance: value.NewDecimalNumber(s.balance)}), nil
 		},
 	}
 }
@@ -62,12 +66,38 @@ func (s *hmState) add(c *Call, t *hm.Transaction) (id string, err error) {
 	total := inUSDT.Sub(commission)
 	if t.Type == hm.TransactionTypeWithdrawal {
 		total = inUSDT.Add(commission)
+		if err := s.afford(total); err != nil {
+			return "", err
+		}
+		s.held = s.held.Add(total)
 	}
 	t.ID, t.Status, t.CurrencyRate = int64(firstTransaction+len(s.transactions)), hm.TransactionStatusPending, value.NewDecimalNumber(hmRate)
 	t.AmountInUSDT, t.CommissionInUSDT, t.TotalAmountInUSDT = value.NewDecimalNumber(inUSDT), value.NewDecimalNumber(commission), value.NewDecimalNumber(total)
 	t.CreatedAt, t.UpdatedAt, t.ExpiresAt = value.Time{Time: c.Now}, value.Time{Time: c.Now}, value.Time{Time: c.Now.Add(15 * time.Minute)}
 	s.transactions, s.byExtID[t.ExtID] = append(s.transactions, t), append(s.byExtID[t.ExtID], t)
 	return strconv.FormatInt(t.ID, 10), nil
+}
+
+// afford refuses to spend more than the pending pay-outs leave of the balance.
+func (s *hmState) afford(usdt decimal.Decimal) error {
+	if free := s.balance.Sub(s.held); usdt.GreaterThan(free) {
+		return invalid("amount", fmt.Sprintf("Insufficient balance: this takes %s USDT, and %s is free after the pending pay-outs", usdt, free))
+	}
+	return nil
+}
+
+func (s *hmState) withdraw(_ *Call, body *hm.BalanceWithdrawalRequest) (Answer, error) {
+	amount := body.Amount.Decimal()
+	if !amount.IsPositive() {
+		return Answer{}, invalid("amount", "Amount must be positive")
+	}
+	if err := s.afford(amount); err != nil {
+		return Answer{}, err
+	}
+	s.balance = s.balance.Sub(amount)
+	s.withdrawals++
+	made := hm.BalanceWithdrawal{ID: s.withdrawals, Account: body.Account, Amount: body.Amount}
+	return answer(http.StatusOK, strconv.FormatInt(made.ID, 10), made), nil
 }
 
 func (s *hmState) payIn(method string) Handler {
@@ -88,7 +118,9 @@ func (s *hmState) payIn(method string) Handler {
 			t.CardNumber = "0000000000000000"
 		}
 		id, err := s.add(c, t)
-		reply.Transaction = *t
+		if reply.Transaction = *t; method == "tpay" {
+			reply.PaymentPageURL = "https://tpay.invalid/" + id
+		}
 		return answer(http.StatusOK, id, reply), err
 	})
 }
@@ -162,7 +194,7 @@ func (s *hmState) cancel(c *Call) (Answer, error) {
 	case t.Status != hm.TransactionStatusPending:
 		return Answer{}, invalid("id", "the transaction is not pending")
 	default:
-		t.Status, t.UpdatedAt = hm.TransactionStatusDenied, value.Time{Time: c.Now}
+		s.end(t, false, c.Now)
 		return Answer{Status: http.StatusOK, ID: c.Params["id"]}, nil
 	}
 }
@@ -203,24 +235,44 @@ func (s *hmState) cancelAppeal(c *Call) (Answer, error) {
 	return Answer{Status: http.StatusOK, ID: c.Params["id"]}, nil
 }
 
-// settle is the money arriving, or an appeal being upheld.
-func (s *hmState) settle(id string, now time.Time) ([]Event, bool) {
-	if a := s.appeals[id]; a != nil && a.Status == hm.AppealStatusPending {
-		t := s.find(strconv.FormatInt(a.Transaction.ID, 10))
-		a.Status = hm.AppealStatusSuccess
-		return []Event{{Body: encode(hm.AppealEvent{AppellationID: a.ID, TransactionID: t.ID, ExtID: t.ExtID, Amount: t.Amount, Status: a.Status})}}, true
+// settle is the money arriving or being denied, or an appeal being upheld or declined.
+func (s *hmState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
+	if a := s.appeals[id]; a != nil {
+		return s.closeAppeal(a, succeeds)
 	}
 	t := s.find(id)
-	if t == nil || t.Status != hm.TransactionStatusPending {
-		return nil, t != nil || s.appeals[id] != nil
+	switch {
+	case t == nil:
+		return nil, ErrUnknownID
+	case t.Status != hm.TransactionStatusPending:
+		return nil, ErrEnded
 	}
-	t.Status, t.UpdatedAt = hm.TransactionStatusSuccessful, value.Time{Time: now}
-	if t.Type == hm.TransactionTypeDeposit {
-		s.settled = s.settled.Add(t.TotalAmountInUSDT.Decimal())
-	} else {
-		s.settled = s.settled.Sub(t.TotalAmountInUSDT.Decimal())
-	}
+	s.end(t, succeeds, now)
 	return []Event{{URL: t.CallbackURL, Body: encode(hm.TransactionEvent{
 		ID: t.ID, ExtID: t.ExtID, Amount: t.Amount, Currency: t.Currency, CurrencyRate: t.CurrencyRate, Type: t.Type, Status: t.Status,
-	})}}, true
+	})}}, nil
+}
+
+// end gives a pending transaction its final status, and moves the balance.
+func (s *hmState) end(t *hm.Transaction, succeeds bool, now time.Time) {
+	gain := t.TotalAmountInUSDT.Decimal()
+	if t.Type == hm.TransactionTypeWithdrawal {
+		s.held, gain = s.held.Sub(gain), gain.Neg()
+	}
+	if t.Status, t.UpdatedAt = hm.TransactionStatusDenied, (value.Time{Time: now}); succeeds {
+		t.Status, s.balance = hm.TransactionStatusSuccessful, s.balance.Add(gain)
+	}
+}
+
+func (s *hmState) closeAppeal(a *hm.Appeal, upheld bool) ([]Event, error) {
+	if a.Status != hm.AppealStatusPending {
+		return nil, ErrEnded
+	}
+	t := s.find(strconv.FormatInt(a.Transaction.ID, 10))
+	event := hm.AppealEvent{AppellationID: a.ID, TransactionID: t.ID, ExtID: t.ExtID, Amount: t.Amount, Status: hm.AppealStatusSuccess}
+	if !upheld {
+		event.Status, event.CloseReasonCode = hm.AppealStatusDecline, "payment_not_found"
+	}
+	a.Status = event.Status
+	return []Event{{Body: encode(event)}}, nil
 }

@@ -20,7 +20,7 @@ func iexExchanger() *StandIn {
 	s := &StandIn{
 		Scheme: auth.IEXExchanger(), Prefixes: []string{"/api/v3"}, BasePath: "/api/v3",
 		Key: "sandbox-iexexchanger-token", Secret: "sandbox-iexexchanger-secret", WebhookSecret: "sandbox-iexexchanger-webhook-secret",
-		Refuse: refuseIX, Complete: state.complete, Handlers: state.handlers(),
+		Refuse: refuseIX, Settle: state.settle, Handlers: state.handlers(),
 		Replayed: http.Header{"Idempotency-Replayed": {"true"}},
 	}
 	s.Admits = func(c *Call) bool { return c.Request.Header.Get("Authorization") == "Bearer "+s.Key }

@@ -170,16 +170,22 @@ type ixEvent struct {
 	} `json:"data"`
 }
 
-// complete is the operator paying the order out.
-func (s *ixState) complete(id string, now time.Time) ([]Event, bool) {
+// settle is the operator paying the order out, or rejecting it.
+func (s *ixState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
 	o := s.byID[id]
-	if o == nil || o.Status.IsFinal {
-		return nil, o != nil
+	switch {
+	case o == nil:
+		return nil, ErrUnknownID
+	case o.Status.IsFinal:
+		return nil, ErrEnded
+	case succeeds:
+		o.Status = ix.OrderStatus{Key: "completed", IsFinal: true}
+	default:
+		o.Status = ix.OrderStatus{Key: "rejected", IsFinal: true, IsProblem: true}
 	}
-	o.Status = ix.OrderStatus{Key: "completed", IsFinal: true}
 	event := ixEvent{ID: auth.NewID(), Type: "order.status_changed", CreatedAt: now}
 	event.Data.Order.TrackingID, event.Data.Order.Status = o.TrackingID, o.Status.Key
-	return []Event{{Body: encode(event)}}, true
+	return []Event{{Body: encode(event)}}, nil
 }
 
 func (s *ixState) intend(c *Call, body *ix.UploadIntentRequest) (Answer, error) {

@@ -7,6 +7,7 @@ package standin
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"mime/multipart"
@@ -15,6 +16,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/contract"
@@ -37,8 +40,11 @@ type StandIn struct {
 	Refuse func(*Call, *Refusal) Answer
 	// Handlers keep state, by operation.
 	Handlers map[string]Handler
-	// Complete does what the world outside the API would do to finish the thing with this id. It reports false if there is none.
-	Complete func(id string, now time.Time) ([]Event, bool)
+	// Settle does what the world outside the API would do to end the thing with this id, well or badly.
+	// Its error is ErrUnknownID, ErrEnded, or another reason why the thing cannot end now.
+	Settle func(id string, succeeds bool, now time.Time) ([]Event, error)
+	// SetBalance replaces the merchant's balance. It is nil if the provider keeps none.
+	SetBalance func(decimal.Decimal)
 	// SignEvent sets a webhook's headers. It is nil if the provider sends none.
 	SignEvent func(r *http.Request, body []byte, now time.Time)
 	// Token issues an OAuth token at TokenPath. It is nil if the provider has none.
@@ -47,6 +53,12 @@ type StandIn struct {
 	// Replayed holds the headers that mark the answer to a repeated idempotency key.
 	Replayed http.Header
 }
+
+// The errors of Settle.
+var (
+	ErrUnknownID = errors.New("there is nothing with the id")
+	ErrEnded     = errors.New("it has ended already")
+)
 
 var makers []func() *StandIn
 

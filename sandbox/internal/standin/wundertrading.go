@@ -35,7 +35,7 @@ func wunderTrading() *StandIn {
 	s := &StandIn{
 		Scheme: auth.WunderTrading(), Prefixes: []string{"/open_api"},
 		Key: "sandbox-wundertrading-key", Secret: "sandbox-wundertrading-secret",
-		Refuse: refuseWT, Complete: state.fill,
+		Refuse: refuseWT, Settle: state.settle,
 		Handlers: map[string]Handler{
 			"ListAPIProfiles":    func(c *Call) (Answer, error) { return wtPage(c, wtProfiles), nil },
 			"ListStrategyOrders": func(c *Call) (Answer, error) { return wtPage(c, state.orders[c.Params["profileStrategyId"]]), nil },
@@ -87,7 +87,7 @@ func (s *wtState) list(live bool) Handler {
 	return func(c *Call) (Answer, error) {
 		statuses := c.query("statuses")
 		return wtPage(c, filter(s.strategies, func(t *wt.Strategy) bool {
-			return live == (t.Status == wt.StrategyStatusNew || t.Status == wt.StrategyStatusEntered) && inList(statuses, string(t.Status))
+			return live == isLive(t) && inList(statuses, string(t.Status))
 		})), nil
 	}
 }
@@ -186,11 +186,25 @@ func setStatus(t *wt.Strategy, status wt.StrategyStatus, ofShares wt.ProfileStra
 	}
 }
 
-// fill is the market reaching a limit order's price.
-func (s *wtState) fill(id string, now time.Time) ([]Event, bool) {
-	t := s.byID[id]
-	if t != nil && t.Status == wt.StrategyStatusNew {
+// settle is the market reaching a limit order's price, or the exchange rejecting a live strategy.
+func (s *wtState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
+	switch t := s.byID[id]; {
+	case t == nil:
+		return nil, ErrUnknownID
+	case succeeds && t.Status == wt.StrategyStatusNew:
 		s.enter(t, now)
+	case !succeeds && isLive(t):
+		setStatus(t, wt.StrategyStatusFailed, wt.ProfileStrategyStatusFailed)
+		t.UpdatedAt = value.Time{Time: now}
+		for i := range t.ProfileStrategies {
+			t.ProfileStrategies[i].Info = "The exchange rejected the order."
+		}
+	default:
+		return nil, ErrEnded
 	}
-	return nil, t != nil
+	return nil, nil
+}
+
+func isLive(t *wt.Strategy) bool {
+	return t.Status == wt.StrategyStatusNew || t.Status == wt.StrategyStatusEntered
 }

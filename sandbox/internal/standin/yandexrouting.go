@@ -18,7 +18,7 @@ func yandexRouting() *StandIn {
 	s := &StandIn{
 		Scheme: auth.YandexRouting(), Prefixes: []string{"/vrs", "/api/v1", "/api/v2"},
 		Key: "sandbox-yandexrouting-key", Secret: "73616e64626f782d7365637265742121", More: map[string]string{"OAUTH_TOKEN": "sandbox-yandexrouting-token"},
-		Refuse: refuseYandex, Complete: planner.finish,
+		Refuse: refuseYandex, Settle: planner.settle,
 		Handlers: map[string]Handler{
 			"AddMVRPTask": withBody(planner.add), "AddCompanyMVRPTask": withBody(planner.add), "AddSVRPTask": withBody(planner.addSingle),
 			"GetMVRPResult": planner.poll, "GetCompanyMVRPResult": planner.poll, "GetSVRPResult": planner.poll,

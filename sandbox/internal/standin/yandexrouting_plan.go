@@ -17,6 +17,7 @@ type task struct {
 	ya.MVRPTask
 	status ya.TaskStatus
 	polls  int
+	failed bool
 }
 
 type planner struct {
@@ -48,23 +49,37 @@ func (p *planner) poll(c *Call) (Answer, error) {
 	if t == nil {
 		return Answer{}, notFound("task")
 	}
-	if t.polls++; t.polls == 1 {
+	switch t.polls++; {
+	case t.failed:
+		failure := &ya.Failure{Message: "The solver failed.", IncidentID: c.RequestID}
+		return answer(http.StatusOK, id, ya.TaskResult{ID: id, Status: t.status, Message: "failed", Error: failure}), nil
+	case t.status.Completed != nil, t.polls > 2:
+		t.end(c.Now)
+		return answer(http.StatusOK, id, ya.TaskResult{ID: id, Status: t.status, Message: "completed", Result: t.solve()}), nil
+	case t.polls == 2:
+		t.status.Started = new(unix(c.Now))
+		return answer(http.StatusCreated, id, ya.TaskInfo{ID: id, Status: t.status, Message: "started"}), nil
+	default:
 		return answer(http.StatusAccepted, id, ya.TaskInfo{ID: id, Status: t.status, Message: "queued"}), nil
 	}
-	if t.status.Started = cmp.Or(t.status.Started, new(unix(c.Now))); t.polls == 2 {
-		return answer(http.StatusCreated, id, ya.TaskInfo{ID: id, Status: t.status, Message: "started"}), nil
-	}
-	t.status.Completed = cmp.Or(t.status.Completed, new(unix(c.Now)))
-	return answer(http.StatusOK, id, ya.TaskResult{ID: id, Status: t.status, Message: "completed", Result: t.solve()}), nil
 }
 
-// finish is the solver ending early.
-func (p *planner) finish(id string, _ time.Time) ([]Event, bool) {
-	t := p.tasks[id]
-	if t != nil {
-		t.polls = max(t.polls, 2)
+// settle is the solver ending early, with a plan or with an error.
+func (p *planner) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
+	switch t := p.tasks[id]; {
+	case t == nil:
+		return nil, ErrUnknownID
+	case t.status.Completed != nil:
+		return nil, ErrEnded
+	default:
+		t.failed = !succeeds
+		t.end(now)
+		return nil, nil
 	}
-	return nil, t != nil
+}
+
+func (t *task) end(now time.Time) {
+	t.status.Started, t.status.Completed = cmp.Or(t.status.Started, new(unix(now))), cmp.Or(t.status.Completed, new(unix(now)))
 }
 
 // solve optimises nothing: it deals the locations out in order, and drives straight lines at 10 m/s.
