@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/countersign/countersign/auth"
-	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/internal/form"
 	"github.com/countersign/countersign/internal/rest"
 )
@@ -49,7 +48,7 @@ Exit status 3 means that the write may have been carried out: do not send it aga
 }
 
 func (f *callFlags) call(cmd *cobra.Command, args []string) error {
-	p, err := provider.Find(args[0])
+	p, err := findProvider(cmd, args[0])
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/explain"
 	"github.com/countersign/countersign/internal/textfile"
 )
@@ -38,7 +37,7 @@ It is only parsed: nothing is run or sent. The secret comes from <P>_API_SECRET.
 }
 
 func (f *explainFlags) explain(cmd *cobra.Command, args []string) error {
-	p, err := provider.Find(args[0])
+	p, err := findProvider(cmd, args[0])
 	if err != nil {
 		return err
 	}

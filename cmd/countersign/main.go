@@ -61,7 +61,6 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 }
 
 func newRoot() *cobra.Command {
-	var envFile string
 	root := &cobra.Command{
 		Use:   "countersign",
 		Short: "Sign, send and debug HMAC-signed API requests",
@@ -74,14 +73,9 @@ Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration
   countersign call cxpay GET /payment-intents --env-file cxpay.env
   countersign explain wundertrading request.txt`,
 		Version: version(), SilenceErrors: true, SilenceUsage: true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			if !cmd.Flags().Changed("env-file") {
-				return nil
-			}
-			return loadEnvFile(envFile, cmd.InOrStdin())
-		},
+		PersistentPreRunE: loadEnvFile,
 	}
-	root.PersistentFlags().StringVar(&envFile, "env-file", "", "read NAME=value lines from `FILE`; they win over the environment")
+	root.PersistentFlags().String("env-file", "", "read NAME=value lines from `FILE`; they win over the environment")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nSee %s --help", err, cmd.CommandPath())
 	})

@@ -62,7 +62,7 @@ type signedRequest struct {
 }
 
 func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
-	p, err := provider.Find(args[0])
+	p, err := findProvider(cmd, args[0])
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
+)
+
+type envFileKey struct{}
+
+// loadEnvFile reads --env-file, and keeps it in the command's context until findProvider knows whose variables are wanted.
+func loadEnvFile(cmd *cobra.Command, _ []string) error {
+	flag := cmd.Flag("env-file")
+	if !flag.Changed {
+		return nil
+	}
+	text, err := readText(flag.Value.String(), cmd.InOrStdin())
+	if err != nil {
+		return fmt.Errorf("--env-file: %w", err)
+	}
+	file, err := provider.ParseEnvFile(string(text))
+	if err != nil {
+		return fmt.Errorf("--env-file %s, %w", flag.Value, err)
+	}
+	cmd.SetContext(context.WithValue(cmd.Context(), envFileKey{}, file))
+	return exportEnvFile(cmd, nil)
+}
+
+func exportEnvFile(cmd *cobra.Command, p *provider.Provider) error {
+	file, _ := cmd.Context().Value(envFileKey{}).(provider.EnvFile)
+	if err := file.Export(p); err != nil {
+		return fmt.Errorf("--env-file %s, %w", cmd.Flag("env-file").Value, err)
+	}
+	return nil
+}
+
+// findProvider returns what a PROVIDER argument names, with its variables in the environment.
+func findProvider(cmd *cobra.Command, arg string) (*provider.Provider, error) {
+	p, err := provider.Find(arg)
+	if err != nil {
+		return nil, err
+	}
+	return p, exportEnvFile(cmd, p)
+}
