@@ -8,10 +8,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -35,15 +33,13 @@ type exitError struct {
 func (e *exitError) Error() string { return fmt.Sprint(e.err) }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the program at once
-	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(run(untilSignal(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRoot()
 	root.SetArgs(append([]string{}, args...)) // nil would mean os.Args
-	root.SetIn(stdin)
+	root.SetIn(interruptible{stdin, ctx.Done()})
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	err := root.ExecuteContext(ctx)
@@ -53,6 +49,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	status := exitUsage
 	if exit, ok := errors.AsType[*exitError](err); ok {
 		status, err = exit.status, exit.err
+	} else if errors.Is(err, errInterrupted) {
+		status = exitFailed
 	}
 	if err != nil {
 		fmt.Fprintln(stderr, styleFor(stderr).paint(red, "countersign:"), strings.TrimSpace(err.Error()))

@@ -17,8 +17,14 @@ import (
 	"github.com/countersign/countersign/internal/schemes"
 )
 
+// beTheProgram is the variable that makes the test binary run main.
+const beTheProgram = "COUNTERSIGN_TEST_MAIN"
+
 // TestMain drops the caller's own credentials, so that no test can reach a live service with them.
 func TestMain(m *testing.M) {
+	if os.Getenv(beTheProgram) != "" {
+		main()
+	}
 	for _, entry := range os.Environ() {
 		for _, provider := range schemes.Names() {
 			if name, _, _ := strings.Cut(entry, "="); strings.HasPrefix(name, strings.ToUpper(provider)+"_") {
