@@ -22,10 +22,8 @@ type attempt struct {
 	body bytes.Reader
 	wire wire
 
-	started  time.Time
-	signer   *Signer       // that signed it, if one did
-	signedAt time.Time     // zero if no timestamp was signed
-	skew     time.Duration // that signedAt includes
+	started time.Time
+	signing
 
 	unsigned bool  // the signing editor failed, so nothing was sent
 	timedOut bool  // by Policy.AttemptTimeout, not the caller's deadline
@@ -33,22 +31,15 @@ type attempt struct {
 	err      error // why no whole reply came
 }
 
-// Value lets a Signer find the attempt that it signs.
+// Value lets a Signer find its seam, and OperationFrom the attempt.
 func (a *attempt) Value(key any) any {
-	if key == (attemptKey{}) {
+	switch key {
+	case signingKey{}:
+		return &a.signing
+	case attemptKey{}:
 		return a
 	}
 	return a.Context.Value(key)
-}
-
-// stamp corrects a signer's time by the skew learned so far. A signer that works alone has no attempt.
-func (a *attempt) stamp(now time.Time) time.Time {
-	if a == nil {
-		return now
-	}
-	a.skew = time.Duration(a.call.doer.skew.Load())
-	a.signedAt = now.Add(a.skew)
-	return a.signedAt
 }
 
 func (a *attempt) send() {
@@ -89,14 +80,16 @@ func (a *attempt) sign() (err error) {
 	c := a.call
 	a.req, a.url = *c.req.WithContext(a), *c.req.URL
 	a.req.URL, a.req.Header = &a.url, cloneHeader(c.req.Header, c.key)
+	a.signing = signing{req: &a.req, offset: time.Duration(c.doer.skew.Load())}
 	if c.streamed {
 		if a.req.Body, err = c.req.GetBody(); err != nil {
 			return err
 		}
 	} else {
-		a.req.Body, a.req.GetBody, a.req.ContentLength = nil, nil, int64(len(c.body))
-		if len(c.body) > 0 {
-			a.body.Reset(c.body)
+		a.req.Body, a.req.GetBody, a.req.ContentLength = nil, nil, int64(len(c.body.data))
+		a.signing.body = &c.body
+		if len(c.body.data) > 0 {
+			a.body.Reset(c.body.data)
 			a.req.Body = io.NopCloser(&a.body)
 		}
 	}

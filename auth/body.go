@@ -14,7 +14,7 @@ import (
 const defaultMaxBody = 64 << 20
 
 // readBody sets the message's Body, or its BodyHash for a file, and leaves req ready to send.
-func (s *Signer) readBody(w *workspace, rule MultipartRule, req *http.Request, a *attempt) (err error) {
+func (s *Signer) readBody(w *workspace, rule MultipartRule, req *http.Request, held *heldBody) (err error) {
 	m := &w.message
 	switch {
 	case rule == MultipartOmitted:
@@ -22,8 +22,8 @@ func (s *Signer) readBody(w *workspace, rule MultipartRule, req *http.Request, a
 		if m.BodyHash = req.Header.Get(s.scheme.FileHashHeader); m.BodyHash == "" {
 			m.BodyHash, err = hashUpload(req)
 		}
-	case a != nil && !a.call.streamed:
-		m.Body = a.call.body
+	case held != nil:
+		m.Body = held.data
 	case req.Body == nil || req.Body == http.NoBody:
 	case req.GetBody != nil && copyBody(&w.body, req):
 		m.Body = w.body.Bytes()
@@ -33,16 +33,13 @@ func (s *Signer) readBody(w *workspace, rule MultipartRule, req *http.Request, a
 	return err
 }
 
-// bodySum hashes the message's body, once for all the attempts of a call.
-func (w *workspace) bodySum(a *attempt) []byte {
-	if a == nil {
-		w.sum = sha256.Sum256(w.message.Body)
-		return w.sum[:]
+// bodySum hashes the message's body, unless the sender has its hash.
+func (w *workspace) bodySum(held *heldBody) []byte {
+	if held != nil && len(held.data) == len(w.message.Body) {
+		return held.sha256()
 	}
-	if c := a.call; !c.hashed {
-		c.bodySum, c.hashed = sha256.Sum256(w.message.Body), true
-	}
-	return a.call.bodySum[:]
+	w.sum = sha256.Sum256(w.message.Body)
+	return w.sum[:]
 }
 
 // copyBody reads a copy of the body into buf. It reports false if the copy is

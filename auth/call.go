@@ -2,7 +2,6 @@ package auth
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -26,10 +25,8 @@ type call struct {
 	sign RequestEditor
 	key  string
 
-	body     []byte
+	body     heldBody
 	streamed bool // the body comes from req.GetBody instead
-	bodySum  [sha256.Size]byte
-	hashed   bool
 
 	attempts  int
 	retries   int
@@ -55,7 +52,7 @@ func (c *call) prepare() (err error) {
 	req := c.req
 	if c.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header); c.streamed {
 		_ = req.Body.Close() // every attempt opens its own
-	} else if c.body, err = takeBody(req, c.doer.policy.MaxRequestBytes); err != nil {
+	} else if c.body.data, err = takeBody(req, c.doer.policy.MaxRequestBytes); err != nil {
 		return err
 	}
 	if !c.doer.serves(req) {

@@ -133,10 +133,10 @@ func (a *attempt) secrets() []string {
 	_, token, _ := strings.Cut(a.req.Header.Get("Authorization"), " ")
 	secrets := []string{token}
 	if s := a.signer; s != nil {
-		secrets = append(secrets, s.key, s.secret, a.req.Header.Get(s.scheme.SignatureHeader))
+		secrets = append(secrets, s.secrets(&a.req)...)
 	}
 	if more := a.call.doer.config.Secrets; more != nil {
-		secrets = append(secrets, more(a.call.body)...)
+		secrets = append(secrets, more(a.call.body.data)...)
 	}
 	return secrets
 }

@@ -48,7 +48,7 @@ func (c *call) plan(a *attempt, f finding) {
 func (c *call) mendCredentials(a *attempt, status int) bool {
 	off, dated := a.clockError()
 	if off != 0 {
-		c.doer.skew.Store(int64(a.skew + off))
+		c.doer.skew.Store(int64(a.offset + off))
 		if !c.reclocked {
 			c.reclocked = true
 			return true

@@ -95,6 +95,7 @@ type workspace struct {
 	mac     hash.Hash
 	signed  *bufio.Writer // into mac
 	message Message
+	alone   signing // stands in when no sender lends one
 	body    bytes.Buffer
 	scratch [256]byte
 	sum     [sha256.Size]byte
@@ -106,10 +107,7 @@ type workspace struct {
 func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	w := s.workspaces.Get().(*workspace)
 	defer s.release(w)
-	a, _ := ctx.Value(attemptKey{}).(*attempt)
-	if a != nil && &a.req != req {
-		a = nil // another request that merely shares the attempt's context
-	}
+	seam := signingOf(ctx, req, &w.alone)
 
 	scheme, m := &s.scheme, &w.message
 	if req.Header == nil {
@@ -126,7 +124,7 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 		m.UserAgent = cmp.Or(strings.TrimSpace(req.UserAgent()), scheme.UserAgent)
 	}
 	rule := scheme.bodyRule(req.Header)
-	if err := s.readBody(w, rule, req, a); err != nil {
+	if err := s.readBody(w, rule, req, seam.body); err != nil {
 		return fmt.Errorf("%s: signing: %w", scheme.Name, err)
 	}
 
@@ -142,10 +140,10 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 		m.Query = keep(scheme.Query(scratch, m.Query))
 	}
 	if scheme.HashBody && rule != MultipartFileHash {
-		m.BodyHash = keep(hex.AppendEncode(scratch, w.bodySum(a)))
+		m.BodyHash = keep(hex.AppendEncode(scratch, w.bodySum(seam.body)))
 	}
 	if scheme.TimestampHeader != "" {
-		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, a.stamp(s.clock())))
+		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, seam.now(s.clock())))
 	}
 	if scheme.NonceHeader != "" && s.nonce != nil {
 		m.Nonce = strings.TrimSpace(s.nonce())
@@ -159,10 +157,13 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	signature := keep(scheme.Encoding.Append(append(scratch, scheme.SignaturePrefix...), w.mac.Sum(w.sum[:0])))
 
 	s.setHeaders(req.Header, m, rule, signature)
-	if a != nil {
-		a.signer = s
-	}
+	seam.signer = s
 	return nil
+}
+
+// secrets lists what a reply or an error about req, which s has signed, must not repeat.
+func (s *Signer) secrets(req *http.Request) []string {
+	return []string{s.key, s.secret, req.Header.Get(s.scheme.SignatureHeader)}
 }
 
 func (s *Signer) setHeaders(h http.Header, m *Message, rule MultipartRule, signature string) {

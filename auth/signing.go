@@ -1,0 +1,51 @@
+package auth
+
+import (
+	"context"
+	"crypto/sha256"
+	"net/http"
+	"time"
+)
+
+// A signing is the seam between a sender and a Signer. The sender lends what it knows of one request, and the Signer
+// reports what it signed. It travels in the editor's context, since other editors may stand between the two.
+type signing struct {
+	// Lent by the sender.
+	req    *http.Request // the request that this is about
+	offset time.Duration // how far the provider's clock is ahead of ours
+	body   *heldBody     // nil if the body is a stream
+
+	// Reported by the Signer.
+	signer   *Signer
+	signedAt time.Time // with the offset; zero if the scheme signs no time
+}
+
+type signingKey struct{}
+
+// signingOf returns the seam for req. A Signer that works alone gets an empty one.
+func signingOf(ctx context.Context, req *http.Request, empty *signing) *signing {
+	if lent, ok := ctx.Value(signingKey{}).(*signing); ok && lent.req == req {
+		return lent
+	}
+	return empty // also for another request that merely shares the context
+}
+
+// now corrects the Signer's time, and notes it as the time that was signed.
+func (s *signing) now(clock time.Time) time.Time {
+	s.signedAt = clock.Add(s.offset)
+	return s.signedAt
+}
+
+// A heldBody is a request body in memory. It is hashed once, however often it is signed.
+type heldBody struct {
+	data   []byte
+	sum    [sha256.Size]byte
+	hashed bool
+}
+
+func (b *heldBody) sha256() []byte {
+	if !b.hashed {
+		b.sum, b.hashed = sha256.Sum256(b.data), true
+	}
+	return b.sum[:]
+}
