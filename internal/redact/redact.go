@@ -7,8 +7,10 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // Mask stands in for anything that must not be shown.
@@ -20,6 +22,7 @@ const shortest = 6
 
 var (
 	cardNumber = regexp.MustCompile(`\d(?:[ -]?\d){12,}`)
+	cardAlone  = regexp.MustCompile(`(^|[^\w-])\d(?:[ -]?\d){12,18}($|[^\w-])`)
 	keyInQuery = regexp.MustCompile(`(?i)(apikey=)[^&\s"']+`)
 )
 
@@ -42,16 +45,32 @@ func Secrets(text string, secrets ...string) string {
 	return keyInQuery.ReplaceAllString(text, "${1}"+Mask)
 }
 
-// Text is Secrets that also masks anything as long as a card number, and
-// replaces control characters, so that a server cannot forge log lines.
+// Text is Secrets that also masks anything as long as a card number, and applies Escape.
 func Text(text string, secrets ...string) string {
-	text = cardNumber.ReplaceAllString(Secrets(text, secrets...), Mask)
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
+	return Escape(cardNumber.ReplaceAllString(Secrets(text, secrets...), Mask))
+}
+
+// ID is Text for an identifier, which support will ask for: a run of digits
+// inside a longer word stays, as in a UUID, and only one that stands alone is masked.
+func ID(text string, secrets ...string) string {
+	return Escape(cardAlone.ReplaceAllString(Secrets(text, secrets...), "${1}"+Mask+"${2}"))
+}
+
+// Escape writes control characters, line separators, bidirectional marks and bytes that are not UTF-8 as
+// Go escapes, so that a server can neither forge log lines nor command a terminal.
+func Escape(text string) string {
+	var b strings.Builder
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		if r == utf8.RuneError && size == 1 || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+			quoted := strconv.QuoteToASCII(text[:size])
+			b.WriteString(quoted[1 : len(quoted)-1])
+		} else {
+			b.WriteString(text[:size])
 		}
-		return r
-	}, text)
+		text = text[size:]
+	}
+	return b.String()
 }
 
 // Error returns err without the URL that a *url.Error prints. If a secret is
