@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/countersign/countersign/internal/route"
 )
@@ -33,6 +34,8 @@ type Operation struct {
 	Cost     int    // in rate-limit tokens; zero counts as one
 	Security string // the spec's security scheme; "none" if it takes no credential, empty for the provider's usual one
 	Server   string // its origin, if that is not the base URL's
+	// Timeout replaces the default time for an attempt, where the provider is known to need longer. A timeout that the user sets wins.
+	Timeout time.Duration
 }
 
 // Operations is the table of a provider's endpoints.
