@@ -92,6 +92,14 @@ type Reply struct {
 	// Attempts counts the attempts of the call, and IdempotencyKey is the key that they carried, if any.
 	Attempts       int
 	IdempotencyKey string
+	// Mismatches lists the members that a typed method could not read into their fields. The rest of its result is good.
+	Mismatches []Mismatch
+}
+
+// A Mismatch is a member of a reply that has another type than the spec gives it.
+type Mismatch struct {
+	Path      string // such as data[3].amount
+	Want, Got string // the names of types, never a value
 }
 
 // A Failure is what Config.Inspect finds in a reply.

@@ -15,6 +15,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/redact"
 	"github.com/countersign/countersign/internal/route"
 )
 
@@ -121,6 +122,9 @@ func (c *Client) renew(rejected *http.Request) bool {
 	renew := c.authorizer.Load().Renew
 	return renew != nil && renew(rejected)
 }
+
+// Clean makes an id or a word from the provider fit for an error or a log.
+func (c *Client) Clean(text string) string { return redact.ID(text, c.secrets(nil)...) }
 
 func (c *Client) secrets(body []byte) []string {
 	secrets := slices.Clone(c.authorizer.Load().Secrets)

@@ -31,7 +31,7 @@ func Value[T any](ctx context.Context, c *Client, r Request, opts []CallOption) 
 
 // Bytes makes a call whose reply is not JSON.
 func Bytes(ctx context.Context, c *Client, r Request, opts []CallOption) ([]byte, error) {
-	reply, err := c.Send(ctx, &r, append([]CallOption{acceptAnything}, opts...))
+	reply, err := c.Send(ctx, &r, append([]CallOption{acceptAnything}, opts...), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -53,11 +53,17 @@ func Nothing(ctx context.Context, c *Client, r Request, opts []CallOption) error
 
 // Fetch is Object that also returns the reply.
 func Fetch[T any](ctx context.Context, c *Client, r *Request, opts []CallOption) (*T, *auth.Reply, error) {
-	reply, err := c.Send(ctx, r, opts)
+	result := new(T)
+	reply, err := c.Send(ctx, r, opts, func(reply *auth.Reply) error { return readResult(ctx, c, r, reply, result) })
 	if err != nil {
 		return nil, reply, err
 	}
-	data, result := reply.Body, new(T)
+	return result, reply, nil
+}
+
+// readResult decodes a reply that is a success by its status.
+func readResult[T any](_ context.Context, c *Client, r *Request, reply *auth.Reply, result *T) (err error) {
+	data := reply.Body
 	if r.Enveloped {
 		data, err = c.provider.Open(data, r.Member)
 	} else if _, shapeless := any(result).(*json.RawMessage); shapeless {
@@ -67,9 +73,9 @@ func Fetch[T any](ctx context.Context, c *Client, r *Request, opts []CallOption)
 		err = Decode(c, data, result)
 	}
 	if err != nil {
-		return nil, reply, c.Undecodable(r.Operation, reply, err)
+		return c.Undecodable(r.Operation, reply, err)
 	}
-	return result, reply, nil
+	return nil
 }
 
 // asJSON lets a reply of no known shape be empty, or a word such as OK. A page of HTML is still no success.
@@ -105,6 +111,6 @@ func (c *Client) ReplyError(op *auth.Operation, reply *auth.Reply, kind, err err
 	return &auth.Error{
 		Provider: c.provider.Scheme.Name, Operation: op.Name, Kind: kind, Err: err,
 		Status: reply.Status, Header: reply.Header, Body: reply.Body, Attempts: reply.Attempts, IdempotencyKey: reply.IdempotencyKey,
-		RequestID: cmp.Or(reply.Header.Get("X-Request-Id"), reply.Header.Get("X-Correlation-Id")),
+		RequestID: c.Clean(cmp.Or(reply.Header.Get("X-Request-Id"), reply.Header.Get("X-Correlation-Id"))),
 	}
 }

@@ -21,8 +21,8 @@ var (
 	jsonHeader  = http.Header{"Accept": {"application/json"}, "User-Agent": {"countersign"}, "Content-Type": {"application/json"}}
 )
 
-// Send makes the call. Every failure is an *auth.Error.
-func (c *Client) Send(ctx context.Context, r *Request, opts []CallOption) (*auth.Reply, error) {
+// Send makes the call. Every failure is an *auth.Error. read, unless it is nil, decodes a success.
+func (c *Client) Send(ctx context.Context, r *Request, opts []CallOption, read func(*auth.Reply) error) (*auth.Reply, error) {
 	if r.err != nil {
 		return nil, c.refuse(r.Operation, r.err)
 	}
@@ -31,7 +31,7 @@ func (c *Client) Send(ctx context.Context, r *Request, opts []CallOption) (*auth
 		u.RawPath = u.Path
 		u.Path, _ = url.PathUnescape(u.RawPath) // escaped here, so it cannot fail
 	}
-	return c.send(ctx, r, u, opts)
+	return c.send(ctx, r, u, opts, read)
 }
 
 // Call makes a raw call.
@@ -45,10 +45,10 @@ func (c *Client) Call(ctx context.Context, method, target string, body []byte, o
 		return nil, c.refuse(&auth.Operation{Name: "raw " + method}, err)
 	}
 	op := c.operations.Find(method, strings.TrimPrefix(u.EscapedPath(), c.basePath))
-	return c.send(ctx, &Request{Operation: op, body: body}, u, opts)
+	return c.send(ctx, &Request{Operation: op, body: body}, u, opts, nil)
 }
 
-func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption) (*auth.Reply, error) {
+func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, read func(*auth.Reply) error) (*auth.Reply, error) {
 	op := r.Operation
 	if server := c.servers[op.Server]; server != nil {
 		u.Scheme, u.Host = server.Scheme, server.Host
@@ -58,7 +58,7 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 		req.Header, req.Body, req.ContentLength = jsonHeader, payload.New(r.body), int64(len(r.body))
 	}
 	if len(opts) == 0 && r.Form == nil {
-		return c.Doer.Send(req, op)
+		return c.deliver(req, op, read)
 	}
 
 	var settings CallSettings
@@ -68,11 +68,19 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 	if err := c.edit(req, r, &settings); err != nil {
 		return nil, c.refuse(op, err)
 	}
-	reply, err := c.Doer.Send(req, op)
+	reply, err := c.deliver(req, op, read)
 	for _, dst := range settings.Replies {
 		if *dst = (auth.Reply{}); reply != nil {
 			*dst = *reply
 		}
+	}
+	return reply, err
+}
+
+func (c *Client) deliver(req *http.Request, op *auth.Operation, read func(*auth.Reply) error) (*auth.Reply, error) {
+	reply, err := c.Doer.Send(req, op)
+	if err == nil && read != nil {
+		err = read(reply)
 	}
 	return reply, err
 }

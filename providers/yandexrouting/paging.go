@@ -46,7 +46,7 @@ func pageByToken[T any](ctx context.Context, c *rest.Client, first rest.Request,
 
 // sendRows reads an array, or the lone object that the reference draws in its place.
 func sendRows(ctx context.Context, c *rest.Client, r rest.Request, opts []CallOption) ([]QualityRow, error) {
-	reply, err := c.Send(ctx, &r, opts)
+	reply, err := c.Send(ctx, &r, opts, nil)
 	if err != nil {
 		return nil, err
 	}
