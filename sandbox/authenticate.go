@@ -61,9 +61,14 @@ func (svc *service) authenticate(call *standin.Call, seen *Request) standin.Answ
 func name(refused *standin.Answer, seen *Request, findings ...explain.Finding) {
 	seen.Cause, refused.Header = findings[0].Cause, http.Header{"X-Countersign-Cause": {string(findings[0].Cause)}}
 	for _, f := range findings {
-		ascii := strconv.QuoteToASCII(string(f.Cause) + ": " + f.Detail + " " + f.Fix)
-		refused.Header.Add("X-Countersign-Detail", strings.NewReplacer(`\"`, `"`, `\\`, `\`).Replace(ascii[1:len(ascii)-1]))
+		refused.Header.Add("X-Countersign-Detail", ascii(string(f.Cause)+": "+f.Detail+" "+f.Fix))
 	}
+}
+
+// ascii escapes what a header cannot carry.
+func ascii(text string) string {
+	quoted := strconv.QuoteToASCII(text)
+	return strings.NewReplacer(`\"`, `"`, `\\`, `\`).Replace(quoted[1 : len(quoted)-1])
 }
 
 // forgetful lets a repeated signature through: nothing says that a provider without nonces refuses one.

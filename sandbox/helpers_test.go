@@ -43,9 +43,9 @@ func listen[E any](t *testing.T, box *sandbox.Server, provider sandbox.Provider,
 }
 
 // delivered returns the next event, which has arrived by the time that Complete or Fail returns.
-func delivered[E any](t *testing.T, events <-chan *E) *E {
+func delivered[E any](t *testing.T, events <-chan E) E {
 	t.Helper()
-	require.NotEmpty(t, events, "no webhook was delivered")
+	require.NotEmpty(t, events, "nothing was delivered")
 	return <-events
 }
 

@@ -3,6 +3,7 @@ package sandbox
 import (
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/countersign/countersign/explain"
@@ -33,6 +34,10 @@ type Request struct {
 	Fault  Fault
 	// Cause says why its signature was refused.
 	Cause explain.Cause
+	// FromSpec says that the reply was a sample made from the spec: nothing was looked up, and nothing was kept.
+	FromSpec bool
+	// Ignored names the filters and other parameters that the sandbox did not apply.
+	Ignored []string
 }
 
 type records struct {
@@ -65,6 +70,9 @@ func (s *Server) record(seen Request) {
 	s.records.mu.Lock()
 	s.records.requests = append(s.records.requests, seen)
 	s.records.mu.Unlock()
+	if s.config.logf != nil && len(seen.Ignored) > 0 {
+		s.config.logf("sandbox: %s %s did not apply %s", seen.Provider, seen.Operation, ascii(strings.Join(seen.Ignored, ", ")))
+	}
 	if s.config.observe != nil {
 		s.config.observe(seen)
 	}

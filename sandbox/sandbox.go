@@ -3,7 +3,7 @@
 //	client := sandbox.Start(t).CXPay()
 //
 // It checks credentials, signature, time window and nonce, validates each request against the spec, honours
-// idempotency keys and keeps state for the main flows. Other operations get a sample made from the spec.
+// idempotency keys and keeps state for the main flows. Other operations get a sample made from the spec, and say so.
 // It is a simulation built from the providers' documents: passing here proves nothing about a live service.
 package sandbox
 
@@ -57,6 +57,7 @@ type config struct {
 	specOnly bool
 	delay    time.Duration
 	observe  func(Request)
+	logf     func(format string, args ...any)
 }
 
 // An Option configures a Server.
@@ -84,9 +85,12 @@ type TB interface {
 	Fatal(args ...any)
 }
 
-// Start returns a running Server that closes when the test ends.
+// Start returns a running Server that closes when the test ends. A filter that it does not apply is named in the test's log.
 func Start(t TB, opts ...Option) *Server {
 	t.Helper()
+	if logger, ok := t.(interface{ Logf(string, ...any) }); ok {
+		opts = append([]Option{func(c *config) { c.logf = logger.Logf }}, opts...)
+	}
 	s, err := New(opts...)
 	if err != nil {
 		t.Fatal(err)

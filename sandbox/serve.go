@@ -32,7 +32,7 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
-	call := &standin.Call{Request: r, RequestID: fmt.Sprintf("sandbox-%d", s.serial.Add(1))}
+	call := &standin.Call{Request: r, Query: r.URL.Query(), RequestID: fmt.Sprintf("sandbox-%d", s.serial.Add(1))}
 	call.Body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
 	_, tooLarge := errors.AsType[*http.MaxBytesError](err)
 	if err != nil && !tooLarge {
@@ -56,7 +56,12 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		}
 		return s.answer(svc, call, &seen)
 	})
-	seen.Status = answer.Status
+	if seen.Status, seen.FromSpec, seen.Ignored = answer.Status, answer.FromSpec, slices.Clone(answer.Ignored); seen.FromSpec {
+		w.Header().Set("X-Countersign-Reply", "spec")
+	}
+	if len(seen.Ignored) > 0 {
+		w.Header().Set("X-Countersign-Ignored", ascii(strings.Join(seen.Ignored, ", ")))
+	}
 	s.record(seen)
 	w.Header().Set("X-Request-Id", call.RequestID)
 	s.deliver(w, r, answer, seen.Fault)

@@ -3,8 +3,6 @@ package sandbox
 import (
 	"crypto/sha256"
 	"errors"
-	"net/http"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -93,11 +91,7 @@ func fingerprint(svc *service, call *standin.Call) [sha256.Size]byte {
 
 // commit carries a call out, and enters a write in the ledger.
 func (s *Server) commit(svc *service, call *standin.Call, seen *Request) standin.Answer {
-	handle := svc.Handlers[seen.Operation]
-	if handle == nil || s.config.specOnly {
-		handle = sample
-	}
-	answer, err := handle(call)
+	answer, err := svc.Handle(call, s.config.specOnly)
 	if refusal, ok := errors.AsType[*standin.Refusal](err); ok {
 		return svc.Refuse(call, refusal)
 	}
@@ -109,15 +103,4 @@ func (s *Server) commit(svc *service, call *standin.Call, seen *Request) standin
 		s.records.enter(entry)
 	}
 	return answer
-}
-
-func sample(call *standin.Call) (standin.Answer, error) {
-	query := call.Request.URL.Query()
-	page, _ := strconv.Atoi(query.Get("page") + query.Get("pageNumber")) // no number is the first page
-	status, contentType, body := call.Operation.SampleReply(page > 1)
-	answer := standin.Answer{Status: status, Body: body}
-	if contentType != "" {
-		answer.Header = http.Header{"Content-Type": {contentType}}
-	}
-	return answer, nil
 }

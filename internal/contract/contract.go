@@ -2,6 +2,7 @@
 package contract
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"net/url"
@@ -30,6 +31,8 @@ type Operation struct {
 	Write bool
 	// Security names the credential that it needs; it is empty if it needs none.
 	Security string
+
+	schemaNames map[*openapi3.Schema]string // of the spec's components
 }
 
 // Name returns the operation's id, which is also the name of its method.
@@ -55,12 +58,15 @@ func load(provider string) (*Spec, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the spec of %s: %w", provider, err)
 	}
-	spec := &Spec{}
+	spec, names := &Spec{}, map[*openapi3.Schema]string{}
+	for name, schema := range cmp.Or(doc.Components, &openapi3.Components{}).Schemas {
+		names[schema.Value] = name
+	}
 	for _, path := range slices.Sorted(maps.Keys(doc.Paths.Map())) {
 		item := doc.Paths.Value(path)
 		for _, method := range slices.Sorted(maps.Keys(item.Operations())) {
 			described := item.GetOperation(method)
-			op := &Operation{Route: routers.Route{Spec: doc, Path: path, PathItem: item, Method: method, Operation: described}}
+			op := &Operation{Route: routers.Route{Spec: doc, Path: path, PathItem: item, Method: method, Operation: described}, schemaNames: names}
 			op.Retry, _ = described.Extensions["x-retry"].(string)
 			op.Standing, _ = described.Extensions["x-standing"].(string)
 			op.Write = method != "GET" && described.Extensions["x-read-only"] == nil

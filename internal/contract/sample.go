@@ -11,13 +11,23 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 )
 
+// Members gives the JSON of members that a sampler could not guess, such as a status that the spec leaves an open string.
+// A key is "Schema.member", or "member" for that of any schema. An empty value leaves the member out.
+type Members map[string]string
+
 // SampleReply makes up the operation's first success. With emptyLists, as for a page past the first, no array has an item.
 func (op *Operation) SampleReply(emptyLists bool) (status int, contentType string, body []byte) {
+	return op.SampleReplyWith(nil, emptyLists)
+}
+
+// SampleReplyWith is SampleReply with some members given.
+func (op *Operation) SampleReplyWith(given Members, emptyLists bool) (status int, contentType string, body []byte) {
 	code := slices.Min(slices.Collect(maps.Keys(op.Operation.Responses.Map())))
 	status, _ = strconv.Atoi(code) // a spec lists a success, and digits sort before "default"
 	content := op.Operation.Responses.Value(code).Value.Content
 	if media := content["application/json"]; media != nil {
-		return status, "application/json", (&sampler{emptyLists: emptyLists}).value(media.Schema.Value)
+		s := &sampler{emptyLists: emptyLists, given: given, names: op.schemaNames}
+		return status, "application/json", s.value(media.Schema.Value)
 	} else if len(content) > 0 {
 		return status, "text/plain", []byte("simulation\n")
 	}
@@ -29,14 +39,13 @@ func Sample(schema *openapi3.Schema) []byte { return (&sampler{}).value(schema) 
 
 type sampler struct {
 	emptyLists bool
+	given      Members
+	names      map[*openapi3.Schema]string
 	inside     []*openapi3.Schema // to end a recursive type
 }
 
-// Members that would make a success a failure, or a list endless.
-var (
-	leftOut = []string{"error", "next_cursor", "next_page_token"}
-	fixed   = map[string]string{"state": "0", "has_more": "false"}
-)
+// always holds the members that would otherwise make a success a failure, or a list endless.
+var always = Members{"error": "", "next_cursor": "", "next_page_token": "", "has_more": "false"}
 
 func (s *sampler) value(schema *openapi3.Schema) []byte {
 	if choices := slices.Concat(schema.AllOf, schema.OneOf); len(choices) > 0 {
@@ -73,12 +82,24 @@ func (s *sampler) object(schema *openapi3.Schema) []byte {
 	defer func() { s.inside = s.inside[:len(s.inside)-1] }()
 	var members []string
 	for _, name := range slices.Sorted(maps.Keys(schema.Properties)) {
-		if !slices.Contains(leftOut, name) {
-			members = append(members, strconv.Quote(name)+":"+cmp.Or(fixed[name], string(s.value(schema.Properties[name].Value))))
+		if text := s.member(schema, name); text != "" {
+			members = append(members, strconv.Quote(name)+":"+text)
 		}
 	}
 	if item := schema.AdditionalProperties.Schema; item != nil && len(members) == 0 {
 		members = append(members, `"sample":`+string(s.value(item.Value)))
 	}
 	return []byte("{" + strings.Join(members, ",") + "}")
+}
+
+func (s *sampler) member(schema *openapi3.Schema, name string) string {
+	if text, ok := s.given[s.names[schema]+"."+name]; ok {
+		return text
+	}
+	for _, members := range []Members{s.given, always} {
+		if text, ok := members[name]; ok {
+			return text
+		}
+	}
+	return string(s.value(schema.Properties[name].Value))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	cx "github.com/countersign/countersign/gen/cxpay"
+	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/eventsig"
 	"github.com/countersign/countersign/value"
 )
@@ -25,6 +26,12 @@ type cxState struct {
 	serial   int
 }
 
+var cxMembers = contract.Members{
+	"livemode": "false", "currency": `"USD"`, "last_payment_error": "", "Me.scopes": "[]",
+	"CheckoutSession.object": `"checkout_session"`, "CheckoutSession.status": `"open"`, "PaymentIntent.object": `"payment_intent"`,
+	"Refund.object": `"refund"`, "Refund.status": `"succeeded"`, "PaymentLink.object": `"payment_link"`,
+}
+
 func init() { register(cxPay) }
 
 func cxPay() *StandIn {
@@ -32,7 +39,7 @@ func cxPay() *StandIn {
 	s := &StandIn{
 		Scheme: auth.CXPay(), Prefixes: []string{"/v1"}, BasePath: "/v1",
 		Key: "ak_test_sandbox", Secret: "Y291bnRlcnNpZ24gc2FuZGJveCBzZWNyZXQgY3hwYXk=", WebhookSecret: "whsec_sandbox",
-		Refuse: refuseCX, Settle: state.settle,
+		Refuse: refuseCX, Members: cxMembers, Settle: state.settle,
 		Handlers: map[string]Handler{
 			"CreateCheckoutSession": withBody(state.checkout), "GetPaymentIntent": state.get, "ListPaymentIntents": state.list,
 			"CapturePaymentIntent": withBody(state.capture), "CancelPaymentIntent": state.cancel, "RefundPaymentIntent": withBody(state.refund),

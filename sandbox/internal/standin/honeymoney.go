@@ -12,8 +12,14 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	hm "github.com/countersign/countersign/gen/honeymoney"
+	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/eventsig"
 )
+
+var hmMembers = contract.Members{
+	"currency": `"RUB"`, "paymentMethod": `"card"`, "SBPPayIn.paymentMethod": `"sbp"`, "AccountPayIn.paymentMethod": `"account"`,
+	"incomeCurrency": `"RUB"`, "outcomeCurrency": `"USDT"`, "CurrencyRate.method": "", "CurrencyRate.direction": "",
+}
 
 func init() { register(honeyMoney) }
 
@@ -22,7 +28,8 @@ func honeyMoney() *StandIn {
 	s := &StandIn{
 		Scheme: auth.HoneyMoney(), Prefixes: []string{"/v2/merchant"}, TokenPath: "/realms/honeymoney/protocol/openid-connect/token",
 		Key: "sandbox-honeymoney-token", Secret: "sandbox-honeymoney-secret", WebhookSecret: "sandbox-honeymoney-secret",
-		More:   map[string]string{"CLIENT_ID": "sandbox-client", "CLIENT_SECRET": "sandbox-client-secret"},
+		More:    map[string]string{"CLIENT_ID": "sandbox-client", "CLIENT_SECRET": "sandbox-client-secret"},
+		Members: hmMembers, PageParam: "pageNumber",
 		Refuse: refuseHM, Settle: state.settle, Handlers: state.handlers(),
 		SetBalance: func(usdt decimal.Decimal) { state.balance = usdt },
 	}

@@ -147,15 +147,21 @@ func (s *hmState) find(id string) *hm.Transaction {
 	return nil
 }
 
+var hmFilters = filters[hm.Transaction]{
+	"id":     is(func(t *hm.Transaction) int64 { return t.ID }),
+	"type":   is(func(t *hm.Transaction) hm.TransactionType { return t.Type }),
+	"status": is(func(t *hm.Transaction) hm.TransactionStatus { return t.Status }),
+}
+
 func (s *hmState) list(c *Call) (Answer, error) {
-	all, query := s.transactions, c.Request.URL.Query()
-	if query.Has("extId") {
-		all = s.byExtID[query.Get("extId")]
+	all := s.transactions
+	if extID := c.query("extId"); extID != "" {
+		all = s.byExtID[extID]
 	}
-	fits := func(name, text string) bool { return !query.Has(name) || query.Get(name) == text }
-	all = filter(all, func(t *hm.Transaction) bool {
-		return fits("id", strconv.FormatInt(t.ID, 10)) && fits("type", string(t.Type)) && fits("status", string(t.Status))
-	})
+	all, err := hmFilters.apply(c, all)
+	if err != nil {
+		return Answer{}, err
+	}
 	list := hm.TransactionPage{PageNumber: c.number("pageNumber", 1), PageSize: c.number("pageSize", 20)}
 	list.Items, _ = page(all, list.PageNumber, list.PageSize)
 	return answer(http.StatusOK, "", list), nil

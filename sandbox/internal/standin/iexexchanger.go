@@ -8,10 +8,28 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	ix "github.com/countersign/countersign/gen/iexexchanger"
+	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/eventsig"
 	"github.com/countersign/countersign/internal/jsonx"
 	"github.com/countersign/countersign/value"
 )
+
+// ixMembers has values that the provider's documents show, and leaves out those of which they show none.
+var ixMembers = contract.Members{
+	"Pong.status": `"ok"`, "Health.version": `"client-health-v1"`, "HealthClient.status": `"active"`, "HealthToken.status": `"active"`,
+	"UsageToken.status": `"active"`, "Token.scopes": `["public-api:client:read"]`, "Scope.scope": `"public-api:client:read"`,
+	"signature_algorithm": `"hmac-sha256-v1"`, "signing_algorithm": `"hmac-sha256-v1"`, "Billing.currency": `"USD"`,
+	"ContractVersion.key": `"operation-contract"`, "ContractVersion.version": `"operation-contract-v1"`, "ContractVersion.status": `"current"`,
+	"ContractVersion.stability": `"stable"`, "SchemaEntry.key": `"success-envelope.v1"`, "SchemaEntry.version": `"v1"`, "content_type": `"application/json"`,
+	"Currency.code": `"USDT"`, "PaymentCurrency.code": `"USDT"`, "PaymentSystem.type": `"payment_system"`, "RouteRate.type": `"fixed"`,
+	"amount_side": `"give"`, "Snapshot.version": `"route-snapshot-v1"`, "OperationContract.version": `"operation-contract-v1"`,
+	"Capabilities.version": `"route-capabilities-v1"`, "rate_modes": `["fixed"]`, "QuoteRate.source": `"calculation"`, "RateMode.key": `"fixed"`,
+	"OrderStatus.key": `"completed"`, "is_problem": "false", "Transition.key": `"paid"`, "missing_fields": "[]",
+	"allowed_actions": `{"cancel":{"allowed":true,"method":"POST"}}`, "is_final_approved": "false", "ReviewStatus.name": `"published"`,
+	"WebhookEventType.event": `"order.created"`, "WebhookEndpoint.events": `["order.created"]`, "WebhookEvent.type": `"order.created"`,
+	"TestEvent.type": `"api.test"`, "WebhookEvent.status": "", "TestEvent.status": "",
+	"selected_fee_type": "", "resource_type": "", "field_key": "", "IdentityRequirement.mode": "",
+}
 
 func init() { register(iexExchanger) }
 
@@ -20,6 +38,7 @@ func iexExchanger() *StandIn {
 	s := &StandIn{
 		Scheme: auth.IEXExchanger(), Prefixes: []string{"/api/v3"}, BasePath: "/api/v3",
 		Key: "sandbox-iexexchanger-token", Secret: "sandbox-iexexchanger-secret", WebhookSecret: "sandbox-iexexchanger-webhook-secret",
+		Members: ixMembers, PageParam: "page",
 		Refuse: refuseIX, Settle: state.settle, Handlers: state.handlers(),
 		Replayed: http.Header{"Idempotency-Replayed": {"true"}},
 	}

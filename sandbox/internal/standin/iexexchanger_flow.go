@@ -113,10 +113,11 @@ func (s *ixState) create(c *Call, body *ix.OrderRequest) (Answer, error) {
 }
 
 func (s *ixState) list(c *Call) (Answer, error) {
-	tracking, status := c.query("filter[tracking_id]"), c.query("filter[status]")
-	return ixPage(c, filter(s.orders, func(o *ix.Order) bool {
-		return (tracking == "" || tracking == o.TrackingID) && inList(status, o.Status.Key)
-	})), nil
+	all, err := filters[ix.Order]{
+		"filter[tracking_id]": is(func(o *ix.Order) string { return o.TrackingID }),
+		"filter[status]":      oneOf(func(o *ix.Order) []string { return []string{o.Status.Key} }),
+	}.apply(c, s.orders)
+	return ixPage(c, all), err
 }
 
 func (s *ixState) get(c *Call) (Answer, error) {

@@ -10,11 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"mime/multipart"
 	"net/http"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -40,6 +36,11 @@ type StandIn struct {
 	Refuse func(*Call, *Refusal) Answer
 	// Handlers keep state, by operation.
 	Handlers map[string]Handler
+	// Operations without a handler get a sample from the spec, which has these Members. It is empty after the first
+	// page, by PageParam. Exists, if set, first refuses a path that names something that is kept but is not there.
+	Members   contract.Members
+	PageParam string
+	Exists    func(*Call) error
 	// Settle does what the world outside the API would do to end the thing with this id, well or badly.
 	// Its error is ErrUnknownID, ErrEnded, or another reason why the thing cannot end now.
 	Settle func(id string, succeeds bool, now time.Time) ([]Event, error)
@@ -74,31 +75,15 @@ func All() []*StandIn {
 	return all
 }
 
-// A Call is a request to a stand-in.
-type Call struct {
-	Request   *http.Request
-	Operation *contract.Operation // nil if the spec lacks it
-	Params    map[string]string
-	Body      []byte
-	Form      *multipart.Form
-	Now       time.Time
-	RequestID string
-}
-
-func (c *Call) query(name string) string { return c.Request.URL.Query().Get(name) }
-
-// number returns a query parameter that is a positive integer, or else fallback.
-func (c *Call) number(name string, fallback int) int {
-	n, _ := strconv.ParseInt(c.query(name), 10, 32)
-	return cmp.Or(max(0, int(n)), fallback)
-}
-
 // An Answer is a reply, and the id of what the call made or changed.
 type Answer struct {
 	Status int
 	Header http.Header
 	Body   []byte
 	ID     string
+	// FromSpec says that it is a sample, and Ignored names the parameters that had no effect on it.
+	FromSpec bool
+	Ignored  []string
 }
 
 // With returns the answer with these headers too. Where both have one, the answer's own stays.
@@ -145,28 +130,5 @@ func withBody[T any](handle func(*Call, *T) (Answer, error)) Handler {
 	}
 }
 
-// page returns copies of the items on a page, counted from 1, and the number of pages.
-func page[T any](all []*T, number, size int) (items []T, pages int) {
-	items = []T{}
-	for _, item := range all[min((number-1)*size, len(all)):min(number*size, len(all))] {
-		items = append(items, *item)
-	}
-	return items, (len(all) + size - 1) / size
-}
-
-func filter[T any](all []*T, keep func(*T) bool) (kept []*T) {
-	for _, item := range all {
-		if keep(item) {
-			kept = append(kept, item)
-		}
-	}
-	return kept
-}
-
 // orZero returns what p points to, if anything.
 func orZero[T any](p *T) T { return *cmp.Or(p, new(T)) }
-
-// inList reports whether a comma-separated filter is empty or has item.
-func inList(list, item string) bool {
-	return list == "" || slices.Contains(strings.Split(list, ","), item)
-}

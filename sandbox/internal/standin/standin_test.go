@@ -1,6 +1,9 @@
 package standin
 
 import (
+	"encoding/json"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -21,4 +24,27 @@ func TestEveryProviderHasAStandInWhoseHandlersAreInItsSpec(t *testing.T) {
 		}
 	}
 	assert.ElementsMatch(t, schemes.Names(), names)
+}
+
+// madeUp finds a member whose name promises one of a set of values, but which holds the sampler's filler.
+var madeUp = regexp.MustCompile(`"(\w*(status|type|mode|method|version|currency|algorithm)|object|key|event|how|action)":\[?"sample"`)
+
+func TestSamplesHaveRealValuesAndAreNeverLive(t *testing.T) {
+	for _, s := range All() {
+		spec, err := contract.Load(s.Scheme.Name)
+		require.NoError(t, err)
+		for _, op := range spec.Operations {
+			body := s.sample(&Call{Operation: op}).Body
+			// A custom field's key is the user's own.
+			assert.Empty(t, madeUp.FindAllString(strings.ReplaceAll(string(body), `{"key":"sample","value"`, ""), -1), "%s %s", s.Scheme.Name, op.Name())
+			assert.NotContains(t, string(body), `"livemode":true`)
+		}
+		schemas := spec.Operations[0].Spec.Components.Schemas
+		for key, text := range s.Members {
+			assert.True(t, text == "" || json.Valid([]byte(text)), "%s is no JSON", key)
+			if schema, member, ok := strings.Cut(key, "."); ok && assert.Contains(t, schemas, schema) {
+				assert.NotNil(t, schemas[schema].Value.Properties[member], "the spec has no %s", key)
+			}
+		}
+	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	wt "github.com/countersign/countersign/gen/wundertrading"
+	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/value"
 )
 
@@ -28,6 +29,11 @@ type wtState struct {
 	serial     int
 }
 
+var wtMembers = contract.Members{
+	"ProfileResult.status": `"success"`, "ProfileDeletion.status": `"deleted"`, "Exchange.code": `"BINANCE"`,
+	"errorTransKey": "", "errorMessage": "", "issues": "", "triggeredBy": "",
+}
+
 func init() { register(wunderTrading) }
 
 func wunderTrading() *StandIn {
@@ -35,6 +41,7 @@ func wunderTrading() *StandIn {
 	s := &StandIn{
 		Scheme: auth.WunderTrading(), Prefixes: []string{"/open_api"},
 		Key: "sandbox-wundertrading-key", Secret: "sandbox-wundertrading-secret",
+		Members: wtMembers, PageParam: "page",
 		Refuse: refuseWT, Settle: state.settle,
 		Handlers: map[string]Handler{
 			"ListAPIProfiles":    func(c *Call) (Answer, error) { return wtPage(c, wtProfiles), nil },
@@ -85,11 +92,20 @@ func (s *wtState) newID() string {
 
 func (s *wtState) list(live bool) Handler {
 	return func(c *Call) (Answer, error) {
-		statuses := c.query("statuses")
-		return wtPage(c, filter(s.strategies, func(t *wt.Strategy) bool {
-			return live == isLive(t) && inList(statuses, string(t.Status))
-		})), nil
+		all, err := wtStrategyFilters.apply(c, keep(s.strategies, func(t *wt.Strategy) bool { return live == isLive(t) }))
+		return wtPage(c, all), err
 	}
+}
+
+var wtStrategyFilters = filters[wt.Strategy]{
+	"statuses":  oneOf(func(t *wt.Strategy) []string { return []string{string(t.Status)} }),
+	"exchanges": oneOf(func(t *wt.Strategy) []string { return []string{t.Exchange.Code} }),
+	"apiProfiles": oneOf(func(t *wt.Strategy) (codes []string) {
+		for _, share := range t.ProfileStrategies {
+			codes = append(codes, share.Profile.Code)
+		}
+		return codes
+	}),
 }
 
 func (s *wtState) trade(c *Call, body *wt.TradeRequest) (Answer, error) {

@@ -8,7 +8,18 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	ya "github.com/countersign/countersign/gen/yandexrouting"
+	"github.com/countersign/countersign/internal/contract"
 )
+
+// yaMembers has values that the provider's documents show, and leaves out those of which they show none.
+var yaMembers = contract.Members{
+	"TokenCheck.message": `"OK"`, "ImportJob.status": `"SUCCESS"`, "CalendarStatus.status": `"queued"`, "Polygon.type": `"Polygon"`,
+	"date": `"2026-01-15"`, "time_interval": `"10:00-14:00"`, "time_zone": `"Europe/Moscow"`, "routing_mode": `"driving"`,
+	"MissedWindow.how": `"EARLY"`, "Violation.type": `"FAILED_DELIVERY_DEADLINE"`, "Node.type": `"location"`, "NodeValue.type": `"delivery"`,
+	"Order.type": `"order"`, "payment_type": `"cash"`, "payment_status": `"paid"`, "StatusComment.status": `"new"`, "order_status": `"new"`,
+	"RouteNode.type": `"order"`, "RouteNode.types": `["order"]`, "PlanningArea.type": `"depot"`, "RelatedOrder.action": `"delivery"`,
+	"Notification.type": `"before_arrival"`, "HistoryItem.event": "", "initiator": "", "crossdock_mode": "", "Volume.type": "",
+}
 
 func init() { register(yandexRouting) }
 
@@ -18,6 +29,7 @@ func yandexRouting() *StandIn {
 	s := &StandIn{
 		Scheme: auth.YandexRouting(), Prefixes: []string{"/vrs", "/api/v1", "/api/v2"},
 		Key: "sandbox-yandexrouting-key", Secret: "73616e64626f782d7365637265742121", More: map[string]string{"OAUTH_TOKEN": "sandbox-yandexrouting-token"},
+		Members: yaMembers, PageParam: "page",
 		Refuse: refuseYandex, Settle: planner.settle,
 		Handlers: map[string]Handler{
 			"AddMVRPTask": withBody(planner.add), "AddCompanyMVRPTask": withBody(planner.add), "AddSVRPTask": withBody(planner.addSingle),
@@ -32,7 +44,7 @@ func yandexRouting() *StandIn {
 		if c.Operation != nil && c.Operation.Security == "oauth" || c.Operation == nil && header != "" {
 			return header == "OAuth "+s.More["OAUTH_TOKEN"]
 		}
-		return c.query("apikey") == s.Key
+		return c.Query.Get("apikey") == s.Key
 	}
 	return s
 }
@@ -85,8 +97,8 @@ func (f *fleet) createDepot(c *Call, body *ya.DepotUpsert) (Answer, error) {
 }
 
 func (f *fleet) listDepots(c *Call) (Answer, error) {
-	number := c.query("number")
-	items, _ := page(filter(f.depots[c.Params["company_id"]], func(d *ya.Depot) bool { return number == "" || d.Number == number }), c.number("page", 1), 1000)
+	all, _ := filters[ya.Depot]{"number": is(func(d *ya.Depot) string { return d.Number })}.apply(c, f.depots[c.Params["company_id"]])
+	items, _ := page(all, c.number("page", 1), 1000)
 	return answer(http.StatusOK, "", items), nil
 }
 

@@ -1,0 +1,80 @@
+package standin
+
+import (
+	"cmp"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/countersign/countersign/internal/contract"
+)
+
+// A Call is a request to a stand-in.
+type Call struct {
+	Request   *http.Request
+	Operation *contract.Operation // nil if the spec lacks it
+	Params    map[string]string
+	Query     url.Values
+	Body      []byte
+	Form      *multipart.Form
+	Now       time.Time
+	RequestID string
+
+	applied, ignored []string
+}
+
+// query returns a query parameter, and notes that it is applied. A handler must not read one that it then ignores:
+// those that nobody has read are what the reply names as ignored.
+func (c *Call) query(name string) string {
+	c.applied = append(c.applied, name)
+	return c.Query.Get(name)
+}
+
+// number returns a query parameter that is a positive integer, or else fallback.
+func (c *Call) number(name string, fallback int) int {
+	n, err := strconv.ParseInt(c.Query.Get(name), 10, 32)
+	if err != nil {
+		return fallback
+	}
+	c.applied = append(c.applied, name)
+	return cmp.Or(max(0, int(n)), fallback)
+}
+
+// ignore names a parameter or a member that was read, but could not be applied in full.
+func (c *Call) ignore(name string) { c.ignored = append(c.ignored, name) }
+
+// Handle answers a valid call from the stand-in's state, or with a sample if there is no handler or specOnly is set.
+// Its error is a *Refusal.
+func (s *StandIn) Handle(c *Call, specOnly bool) (a Answer, err error) {
+	handle := s.Handlers[c.Operation.Name()]
+	switch {
+	case specOnly:
+		a = s.sample(c)
+	case handle != nil:
+		a, err = handle(c)
+	case s.Exists != nil:
+		a, err = s.sample(c), s.Exists(c)
+	default:
+		a = s.sample(c)
+	}
+	for name, values := range c.Query {
+		// A handler reads the first value only.
+		if name != s.Scheme.KeyParam && (len(values) > 1 || values[0] != "" && !slices.Contains(c.applied, name)) {
+			c.ignore(name)
+		}
+	}
+	a.Ignored = slices.Compact(slices.Sorted(slices.Values(c.ignored)))
+	return a, err
+}
+
+func (s *StandIn) sample(c *Call) Answer {
+	status, contentType, body := c.Operation.SampleReplyWith(s.Members, c.number(s.PageParam, 1) > 1)
+	a := Answer{Status: status, Body: body, FromSpec: true}
+	if contentType != "" {
+		a.Header = http.Header{"Content-Type": {contentType}}
+	}
+	return a
+}
