@@ -1,5 +1,8 @@
 version: "2"
 
+run:
+  tests: true
+
 linters:
   default: standard
   enable:
