@@ -33,7 +33,7 @@ func TestEveryOperation(t *testing.T) {
 		"honeymoney":    {reflect.ValueOf(box.HoneyMoney(watched)), 18},
 		"cxpay":         {reflect.ValueOf(box.CXPay(watched)), 11},
 		"wundertrading": {reflect.ValueOf(box.WunderTrading(watched)), 17},
-		"yandexrouting": {reflect.ValueOf(box.YandexRouting(watched)), 65},
+		"yandexrouting": {reflect.ValueOf(box.YandexRouting(watched)), 68},
 	} {
 		spec, err := contract.Load(provider)
 		require.NoError(t, err)

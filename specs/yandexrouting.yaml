@@ -251,6 +251,20 @@ paths:
         '402': {$ref: '#/components/responses/Failed'}
         '404': {$ref: '#/components/responses/Failed'}
         default: {$ref: '#/components/responses/Failed'}
+  /vrs/api/v1/calendar_planning/tasks/{id}/result:
+    get:
+      operationId: GetCalendarResult
+      description: reads the plan of a calendar task that has finished. No reply has been seen; its shape is from the guide to initial routes.
+      x-retry: safe
+      x-standing: observed
+      x-added: true
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        '200':
+          description: Success.
+          content: {application/json: {schema: {$ref: '#/components/schemas/CalendarResult'}}}
+        default: {$ref: '#/components/responses/Failed'}
   /vrs/api/v1/calendar_planning/tasks/{id}/result/metadata:
     get:
       operationId: GetCalendarResultMetadata
@@ -393,7 +407,7 @@ paths:
         - {name: company_id, in: path, required: true, schema: {type: integer, format: int64}}
       requestBody:
         required: true
-        content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/CourierRequest'}}}}
+        content: {application/json: {schema: {type: array, maxItems: 1000, items: {$ref: '#/components/schemas/CourierRequest'}}}}
       responses:
         '200':
           description: Success.
@@ -497,7 +511,7 @@ paths:
         - {name: company_id, in: path, required: true, schema: {type: integer, format: int64}}
       requestBody:
         required: true
-        content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/DepotUpsert'}}}}
+        content: {application/json: {schema: {type: array, maxItems: 1000, items: {$ref: '#/components/schemas/DepotUpsert'}}}}
       responses:
         '200':
           description: Success.
@@ -614,7 +628,7 @@ paths:
         - {name: company_id, in: path, required: true, schema: {type: integer, format: int64}}
       requestBody:
         required: true
-        content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/RouteUpsert'}}}}
+        content: {application/json: {schema: {type: array, maxItems: 1000, items: {$ref: '#/components/schemas/RouteUpsert'}}}}
       responses:
         '200':
           description: Success.
@@ -841,7 +855,7 @@ paths:
         - {name: company_id, in: path, required: true, schema: {type: integer, format: int64}}
       requestBody:
         required: true
-        content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/OrderUpsert'}}}}
+        content: {application/json: {schema: {type: array, maxItems: 1000, items: {$ref: '#/components/schemas/OrderUpsert'}}}}
       responses:
         '200':
           description: Success.
@@ -1230,6 +1244,41 @@ paths:
         '403': {$ref: '#/components/responses/Failed'}
         '422': {$ref: '#/components/responses/Failed'}
         default: {$ref: '#/components/responses/Failed'}
+    patch:
+      operationId: UpdateZone
+      description: changes a zone, given the whole of it. The shape of the reply is not established, so it is raw JSON.
+      x-retry: once
+      x-standing: observed
+      x-added: true
+      security:
+        - oauth: []
+      parameters:
+        - {name: company_id, in: path, required: true, schema: {type: integer, format: int64}}
+        - {name: instance_id, in: path, required: true, schema: {type: string}}
+      requestBody:
+        required: true
+        content: {application/json: {schema: {$ref: '#/components/schemas/ZoneRequest'}}}
+      responses:
+        '200':
+          description: Success.
+          content: {application/json: {schema: {x-go-type: json.RawMessage}}}
+        default: {$ref: '#/components/responses/Failed'}
+    delete:
+      operationId: DeleteZone
+      description: deletes a zone. It sends no body; the one client seen sends the zone too, and whether that is needed is not established. The shape of the reply is not either, so it is raw JSON.
+      x-retry: once
+      x-standing: observed
+      x-added: true
+      security:
+        - oauth: []
+      parameters:
+        - {name: company_id, in: path, required: true, schema: {type: integer, format: int64}}
+        - {name: instance_id, in: path, required: true, schema: {type: string}}
+      responses:
+        '200':
+          description: Success.
+          content: {application/json: {schema: {x-go-type: json.RawMessage}}}
+        default: {$ref: '#/components/responses/Failed'}
   /api/v1/reference-book/public/zones:
     get:
       operationId: ListPublicZones
@@ -1570,6 +1619,11 @@ components:
         crossdock_mode: {type: string, description: Seen in results; whether a task may set it is not established.}
         allow_trailers: {type: boolean, description: Seen in results; whether a task may set it is not established.}
         in_lifo_order: {type: boolean, description: Seen in results; whether a task may set it is not established.}
+        preset_id: {type: string, description: The name of a stored preset of type location.}
+        address: {type: string}
+        phone: {type: string}
+        client_id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: Your own id of the customer.}
+        can_be_split: {type: boolean, description: Whether the order may be divided. Seen in a third party's tasks.}
       additionalProperties: {x-go-type: json.RawMessage}
     ShipmentSize:
       type: object
@@ -1620,8 +1674,15 @@ components:
         max_runs: {type: integer}
         visited_locations: {type: array, items: {x-go-type: json.RawMessage}, description: 'Raw JSON: its shape is not established.'}
         imei: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: The number of a GPS tracker.}
-        finish_at: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: The id of the location where it ends.}
+        finish_at: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: 'The id of the location, such as a garage, where it ends.'}
         routing_mode: {allOf: [{$ref: '#/components/schemas/RoutingMode'}], description: Overrides that of the options.}
+        preset_id: {type: string, description: The name of a stored preset of type vehicle.}
+        start_at: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: The id of the garage location where it starts. Seen in a third party's tasks.}
+        visit_depot_at_start: {type: boolean, description: Whether it calls at the depot before its first order. Seen in a third party's tasks.}
+        allow_different_depots_in_route: {type: boolean, description: Whether it may reload at other depots. Seen in a third party's tasks.}
+        allowed_zones: {type: array, items: {type: string}, description: The numbers of the reference book's zones that it may serve. Seen in a third party's tasks.}
+        max_middle_depots: {type: integer, description: The most stops to reload. The key is inferred from a workbook's column.}
+        depots_only_at_run_beginning: {type: boolean, description: Whether depots come before all orders of a run. The key is inferred from a workbook's column.}
       additionalProperties: {x-go-type: json.RawMessage}
     Capacity:
       type: object
@@ -1631,6 +1692,7 @@ components:
         units: {type: number, format: double}
         volume: {$ref: '#/components/schemas/Volume'}
         limits: {allOf: [{$ref: '#/components/schemas/LoadLimits'}], description: That it belongs here is inferred.}
+        volume_cbm: {type: number, format: double, description: The volume as one figure. Seen in a third party's tasks.}
       additionalProperties: {x-go-type: json.RawMessage}
     LoadLimits:
       type: object
@@ -1641,12 +1703,16 @@ components:
       additionalProperties: {x-go-type: json.RawMessage}
     VehicleCost:
       type: object
-      description: is what a vehicle costs.
+      description: is what a vehicle costs. The figures are the solver's weights, not tariffs.
       properties:
-        hour: {type: number}
-        tonne_km: {type: number}
+        hour: {type: number, description: 100 if absent.}
+        tonne_km: {type: number, description: 0 if absent.}
         fixed: {type: number, description: 3000 if absent.}
         km: {type: number, description: 8 if absent.}
+        location: {type: number, description: Per order visited.}
+        run: {type: number, description: Per run.}
+        unit_km: {type: number, description: Per unit of cargo carried one kilometre.}
+        order_km: {type: number, description: Per order carried one kilometre.}
       additionalProperties: {x-go-type: json.RawMessage}
     RestSchedule:
       type: object
@@ -1678,6 +1744,7 @@ components:
         maximal_stops: {type: integer}
         service_duration_s: {type: number, format: double, description: The gap between shifts.}
         rest_schedule: {allOf: [{$ref: '#/components/schemas/RestSchedule'}], description: Replaces that of the vehicle.}
+        preset_id: {type: string, description: The name of a stored preset of type vehicle-shift.}
       additionalProperties: {x-go-type: json.RawMessage}
     ShiftPenalty:
       type: object
@@ -1717,30 +1784,39 @@ components:
         proximity_factor: {type: number, format: double, minimum: 0, maximum: 10, description: From 0 to 10.}
         global_proximity_factor: {type: number, format: double, minimum: 0, maximum: 10, description: From 0 to 10.}
         absolute_time: {type: boolean, description: Seen in results; whether a task may set it is not established.}
-        avoid_tolls: {type: boolean, description: Seen in results; whether a task may set it is not established.}
+        avoid_tolls: {type: boolean}
         fix_planned_shifts: {type: boolean, description: Seen in results; whether a task may set it is not established.}
         ignore_min_stops_for_unused: {type: boolean, description: Seen in results; whether a task may set it is not established.}
-        ignore_zones: {type: boolean, description: Seen in results; whether a task may set it is not established.}
-        load_when_ready: {type: boolean, description: Seen in results; whether a task may set it is not established.}
+        ignore_zones: {type: boolean}
+        load_when_ready: {type: boolean, description: False if absent.}
         merge_multiorders: {type: boolean, description: Seen in results; whether a task may set it is not established.}
         minimize_lateness_risk: {type: boolean, description: Seen in results; whether a task may set it is not established.}
-        penalize_late_service: {type: boolean, description: Seen in results; whether a task may set it is not established.}
+        penalize_late_service: {type: boolean, description: False if absent.}
         post_optimization: {type: boolean, description: Seen in results; whether a task may set it is not established.}
         restart_on_drop: {type: boolean, description: Seen in results; whether a task may set it is not established.}
         wait_in_multiorders: {type: boolean, description: Seen in results; whether a task may set it is not established.}
-        weighted_drop_penalty: {type: boolean, description: Seen in results; whether a task may set it is not established.}
+        weighted_drop_penalty: {type: boolean, description: Overrides each order's penalty for being left out.}
         critical_lateness_risk_probability: {type: number, format: double, description: Seen in results; whether a task may set it is not established.}
         default_speed_km_h: {type: number, format: double, description: Seen in results; whether a task may set it is not established.}
-        max_drop_penalty_percentage: {type: number, format: double, description: Seen in results; whether a task may set it is not established.}
+        max_drop_penalty_percentage: {type: number, format: double, description: 100 if absent.}
         solver_time_limit_s: {type: number, format: double, description: Seen in results; whether a task may set it is not established.}
-        minimize: {type: string, description: Seen in results; whether a task may set it is not established.}
-        penalty: {allOf: [{$ref: '#/components/schemas/OptionsPenalty'}], description: Seen in results; whether a task may set it is not established.}
+        minimize: {type: string, description: '"cost" has been seen in a task.'}
+        penalty: {$ref: '#/components/schemas/OptionsPenalty'}
+        preset_id: {type: string, description: The name of a stored preset of type options.}
+        incompatible_zones: {type: array, items: {type: array, items: {type: string}}, description: Each list names zones whose orders cannot share a run.}
       additionalProperties: {x-go-type: json.RawMessage}
     OptionsPenalty:
       type: object
       description: holds the penalties of a whole task.
       properties:
         drop_penalty_percentage: {$ref: '#/components/schemas/DropPenalty'}
+        empty_run_before_full: {$ref: '#/components/schemas/EmptyRunPenalty'}
+      additionalProperties: {x-go-type: json.RawMessage}
+    EmptyRunPenalty:
+      type: object
+      description: is the price of a lighter run before a fuller one.
+      properties:
+        scaled: {type: number, description: 'It is multiplied by the gap in utilisation, from 0 to 1.'}
       additionalProperties: {x-go-type: json.RawMessage}
     DropPenalty:
       type: object
@@ -1779,7 +1855,7 @@ components:
       additionalProperties: {x-go-type: json.RawMessage}
     CalendarTask:
       type: object
-      description: is a task over several days. The shapes of its parts are not established.
+      description: is a task over several days. Its parts are raw JSON, since their shapes are only partly established; NewCalendarTask fills them from typed values.
       required: [locations, employees, options]
       properties:
         locations: {x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established.'}
@@ -1787,6 +1863,65 @@ components:
         options: {x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established.'}
         zones: {x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established.'}
         initial_routes: {x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established.'}
+      additionalProperties: {x-go-type: json.RawMessage}
+    CalendarOptions:
+      type: object
+      description: 'are the settings of a calendar task. The shapes of working_days and non_working_days are not established: put them in Extra.'
+      required: [time_zone]
+      properties:
+        time_zone: {oneOf: [{type: number, minimum: -12, maximum: 14}, {type: string}], x-go-type: value.TimeZone}
+        date: {type: string, description: 'The first day, as YYYY-MM-DD.'}
+        planning_days: {type: integer, description: The length of the period.}
+        working_days_in_week: {type: integer, maximum: 7, description: Counted from Monday without gaps; 5 if absent.}
+      additionalProperties: {x-go-type: json.RawMessage}
+    CalendarLocation:
+      type: object
+      description: 'is a place to visit in a calendar task. The shapes of allowed_days, preferred_days, mandatory_days and denied_days are not established: put them in Extra.'
+      required: [id]
+      properties:
+        id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: Unique in the task.}
+        ref: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID}
+        title: {type: string}
+        description: {type: string}
+        comments: {type: string, description: A note for the employee.}
+        phone: {type: string}
+        address: {type: string, description: For information only.}
+        point: {$ref: '#/components/schemas/Point'}
+        service_duration_s: {type: number, format: double}
+        type: {type: string, description: '"check-in" if absent. The key is inferred.'}
+        penalty: {$ref: '#/components/schemas/CalendarPenalty'}
+        visits: {type: array, items: {$ref: '#/components/schemas/CalendarVisit'}, description: 'Visits of differing kinds, in sequence. That it is an array is inferred.'}
+      additionalProperties: {x-go-type: json.RawMessage}
+    CalendarPenalty:
+      type: object
+      description: is the price of visiting a location too seldom.
+      properties:
+        drop: {type: number, description: The price of making no visit at all.}
+        visit_count: {$ref: '#/components/schemas/VisitCountPenalty'}
+      additionalProperties: {x-go-type: json.RawMessage}
+    VisitCountPenalty:
+      type: object
+      description: is the price of missed visits.
+      properties:
+        per_visit: {type: number}
+      additionalProperties: {x-go-type: json.RawMessage}
+    CalendarVisit:
+      type: object
+      description: 'is one kind of visit to a location. The shapes of allowed_days, preferred_days and denied_days are not established: put them in Extra.'
+      properties:
+        service_duration_s: {type: number, format: double}
+        drop: {type: number, description: 'The price of missing it. It may belong under penalty, in Extra.'}
+      additionalProperties: {x-go-type: json.RawMessage}
+    CalendarRoute:
+      type: object
+      description: is one run of one employee on one day. One from a result can start another task unchanged.
+      properties:
+        day: {type: integer, minimum: 0, description: 'The day of the period, from 0.'}
+        run_number: {type: integer, minimum: 1, description: 'The run of that day, from 1.'}
+        employee_id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID}
+        route: {type: array, items: {x-go-type: json.RawMessage}, description: 'The stops, as raw JSON: their shape is not established.'}
+        fixed: {type: boolean, description: 'Keeps an initial route as it is. Fixed routes come first, with no gaps.'}
+        metrics: {type: object, x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established. A task ignores it.'}
       additionalProperties: {x-go-type: json.RawMessage}
     TaskInfo:
       type: object
@@ -2132,6 +2267,7 @@ components:
         total_walking_edge_distance_excess: {type: number, format: double}
         total_working_duration_s: {type: number, format: double}
         _tasks_summary: {type: array, items: {$ref: '#/components/schemas/TaskSummary'}, x-go-name: TasksSummary}
+        empty_run_before_full_penalty: {type: number, description: That it belongs here is inferred.}
       additionalProperties: {x-go-type: json.RawMessage}
     TaskSummary:
       type: object
@@ -2165,6 +2301,13 @@ components:
         message: {type: string}
         estimate: {type: number, format: double, x-pointer: true}
         status: {type: string, description: Such as "queued".}
+    CalendarResult:
+      type: object
+      description: is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
+      x-reply: true
+      properties:
+        routes: {type: array, items: {$ref: '#/components/schemas/CalendarRoute'}, x-also: {result.routes: ''}}
+      additionalProperties: {x-go-type: json.RawMessage}
     CalendarMetadata:
       type: object
       description: lists what a calendar plan covers.

@@ -182,11 +182,85 @@ type CalendarDateVehicle struct {
 	VehicleID string `json:"vehicle_id,omitzero"`
 }
 
+// CalendarLocation is a place to visit in a calendar task. The shapes of allowed_days, preferred_days, mandatory_days and denied_days are not established: put them in Extra.
+type CalendarLocation struct {
+	// For information only.
+	Address *string `json:"address,omitzero"`
+	// A note for the employee.
+	Comments    *string `json:"comments,omitzero"`
+	Description *string `json:"description,omitzero"`
+	// Unique in the task.
+	ID               value.ID         `json:"id"`
+	Penalty          *CalendarPenalty `json:"penalty,omitzero"`
+	Phone            *string          `json:"phone,omitzero"`
+	Point            *Point           `json:"point,omitzero"`
+	Ref              value.ID         `json:"ref,omitzero"`
+	ServiceDurationS *float64         `json:"service_duration_s,omitzero"`
+	Title            *string          `json:"title,omitzero"`
+	// "check-in" if absent. The key is inferred.
+	Type *string `json:"type,omitzero"`
+	// Visits of differing kinds, in sequence. That it is an array is inferred.
+	Visits []CalendarVisit `json:"visits,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
 // CalendarMetadata lists what a calendar plan covers.
 type CalendarMetadata struct {
 	Dates         []CalendarDate        `json:"dates,omitzero"`
 	DatesVehicles []CalendarDateVehicle `json:"dates_vehicles,omitzero"`
 	Vehicles      []CalendarVehicle     `json:"vehicles,omitzero"`
+}
+
+// CalendarOptions are the settings of a calendar task. The shapes of working_days and non_working_days are not established: put them in Extra.
+type CalendarOptions struct {
+	// The first day, as YYYY-MM-DD.
+	Date *string `json:"date,omitzero"`
+	// The length of the period.
+	PlanningDays *int           `json:"planning_days,omitzero"`
+	TimeZone     value.TimeZone `json:"time_zone"`
+	// Counted from Monday without gaps; 5 if absent.
+	WorkingDaysInWeek *int `json:"working_days_in_week,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
+// CalendarPenalty is the price of visiting a location too seldom.
+type CalendarPenalty struct {
+	// The price of making no visit at all.
+	Drop       value.DecimalNumber `json:"drop,omitzero"`
+	VisitCount *VisitCountPenalty  `json:"visit_count,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
+// CalendarResult is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
+type CalendarResult struct {
+	Routes []CalendarRoute `json:"routes,omitzero" also:"result.routes="`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
+// CalendarRoute is one run of one employee on one day. One from a result can start another task unchanged.
+type CalendarRoute struct {
+	// The day of the period, from 0.
+	Day        *int     `json:"day,omitzero"`
+	EmployeeID value.ID `json:"employee_id,omitzero"`
+	// Keeps an initial route as it is. Fixed routes come first, with no gaps.
+	Fixed *bool `json:"fixed,omitzero"`
+	// Raw JSON: its shape is not established. A task ignores it.
+	Metrics json.RawMessage `json:"metrics,omitzero"`
+	// The stops, as raw JSON: their shape is not established.
+	Route []json.RawMessage `json:"route,omitzero"`
+	// The run of that day, from 1.
+	RunNumber *int `json:"run_number,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
 }
 
 // CalendarStatus is the state of a calendar task.
@@ -198,7 +272,7 @@ type CalendarStatus struct {
 	Status string `json:"status,omitzero"`
 }
 
-// CalendarTask is a task over several days. The shapes of its parts are not established.
+// CalendarTask is a task over several days. Its parts are raw JSON, since their shapes are only partly established; NewCalendarTask fills them from typed values.
 type CalendarTask struct {
 	// Raw JSON: its shape is not established.
 	Employees json.RawMessage `json:"employees"`
@@ -220,13 +294,25 @@ type CalendarVehicle struct {
 	ID string `json:"id,omitzero"`
 }
 
+// CalendarVisit is one kind of visit to a location. The shapes of allowed_days, preferred_days and denied_days are not established: put them in Extra.
+type CalendarVisit struct {
+	// The price of missing it. It may belong under penalty, in Extra.
+	Drop             value.DecimalNumber `json:"drop,omitzero"`
+	ServiceDurationS *float64            `json:"service_duration_s,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
 // Capacity is what a vehicle can carry.
 type Capacity struct {
 	// That it belongs here is inferred.
-	Limits   *LoadLimits `json:"limits,omitzero"`
-	Units    *float64    `json:"units,omitzero"`
-	Volume   *Volume     `json:"volume,omitzero"`
-	WeightKg *float64    `json:"weight_kg,omitzero"`
+	Limits *LoadLimits `json:"limits,omitzero"`
+	Units  *float64    `json:"units,omitzero"`
+	Volume *Volume     `json:"volume,omitzero"`
+	// The volume as one figure. Seen in a third party's tasks.
+	VolumeCbm *float64 `json:"volume_cbm,omitzero"`
+	WeightKg  *float64 `json:"weight_kg,omitzero"`
 
 	// Extra holds the members that have no field here, as raw JSON.
 	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
@@ -458,6 +544,15 @@ type DroppedLocation struct {
 // ETAType says which moment an estimate is for.
 type ETAType string
 
+// EmptyRunPenalty is the price of a lighter run before a fuller one.
+type EmptyRunPenalty struct {
+	// It is multiplied by the gap in utilisation, from 0 to 1.
+	Scaled value.DecimalNumber `json:"scaled,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
 // ErrorReply is the body of a failure: nested in planning, flat in monitoring.
 type ErrorReply struct {
 	Error      *Failure `json:"error,omitzero"`
@@ -549,8 +644,13 @@ type LoadLimits struct {
 
 // Location is a place to visit.
 type Location struct {
+	Address *string `json:"address,omitzero"`
 	// Seen in results; whether a task may set it is not established.
 	AllowTrailers *bool `json:"allow_trailers,omitzero"`
+	// Whether the order may be divided. Seen in a third party's tasks.
+	CanBeSplit *bool `json:"can_be_split,omitzero"`
+	// Your own id of the customer.
+	ClientID value.ID `json:"client_id,omitzero"`
 	// Seen in results; whether a task may set it is not established.
 	ClientServiceDurationS *float64 `json:"client_service_duration_s,omitzero"`
 	Comments               *string  `json:"comments,omitzero"`
@@ -570,12 +670,15 @@ type Location struct {
 	// Seen in results; whether a task may set it is not established.
 	ParkingServiceDurationS *float64         `json:"parking_service_duration_s,omitzero"`
 	Penalty                 *LocationPenalty `json:"penalty,omitzero"`
+	Phone                   *string          `json:"phone,omitzero"`
 	Point                   Point            `json:"point"`
-	Ref                     *string          `json:"ref,omitzero"`
-	RequiredTags            []string         `json:"required_tags,omitzero"`
-	ServiceDurationS        *float64         `json:"service_duration_s,omitzero"`
-	SharedServiceDurationS  *float64         `json:"shared_service_duration_s,omitzero"`
-	ShipmentSize            *ShipmentSize    `json:"shipment_size,omitzero"`
+	// The name of a stored preset of type location.
+	PresetID               *string       `json:"preset_id,omitzero"`
+	Ref                    *string       `json:"ref,omitzero"`
+	RequiredTags           []string      `json:"required_tags,omitzero"`
+	ServiceDurationS       *float64      `json:"service_duration_s,omitzero"`
+	SharedServiceDurationS *float64      `json:"shared_service_duration_s,omitzero"`
+	ShipmentSize           *ShipmentSize `json:"shipment_size,omitzero"`
 	// "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
 	TimeWindow  *string  `json:"time_window,omitzero"`
 	TimeWindows []Window `json:"time_windows,omitzero"`
@@ -637,22 +740,24 @@ type MatrixStatistics struct {
 
 // Metrics are the figures of a plan or of one route, as a third-party client reads them. Any may be absent.
 type Metrics struct {
-	TasksSummary                             []TaskSummary       `json:"_tasks_summary,omitzero"`
-	ArrivalAfterStartPenalty                 value.DecimalNumber `json:"arrival_after_start_penalty,omitzero"`
-	AssignedLocationsCount                   float64             `json:"assigned_locations_count"`
-	BalancedGroupDurationDeviationS          float64             `json:"balanced_group_duration_deviation_s"`
-	BalancedGroupPenalty                     value.DecimalNumber `json:"balanced_group_penalty,omitzero"`
-	BalancedGroupStopCountDeviation          float64             `json:"balanced_group_stop_count_deviation"`
-	DepotThroughputViolationKg               float64             `json:"depot_throughput_violation_kg"`
-	DepotThroughputViolationKgPerHour        float64             `json:"depot_throughput_violation_kg_per_hour"`
-	DepotThroughputViolationUnits            float64             `json:"depot_throughput_violation_units"`
-	DepotThroughputViolationUnitsPerHour     float64             `json:"depot_throughput_violation_units_per_hour"`
-	DepotThroughputViolationVehicles         float64             `json:"depot_throughput_violation_vehicles"`
-	DropPenaltyPercentage                    float64             `json:"drop_penalty_percentage"`
-	DroppedLocationsCount                    float64             `json:"dropped_locations_count"`
-	EarlyDepotCount                          float64             `json:"early_depot_count"`
-	EarlyLocationsCount                      float64             `json:"early_locations_count"`
-	EarlyShiftsCount                         float64             `json:"early_shifts_count"`
+	TasksSummary                         []TaskSummary       `json:"_tasks_summary,omitzero"`
+	ArrivalAfterStartPenalty             value.DecimalNumber `json:"arrival_after_start_penalty,omitzero"`
+	AssignedLocationsCount               float64             `json:"assigned_locations_count"`
+	BalancedGroupDurationDeviationS      float64             `json:"balanced_group_duration_deviation_s"`
+	BalancedGroupPenalty                 value.DecimalNumber `json:"balanced_group_penalty,omitzero"`
+	BalancedGroupStopCountDeviation      float64             `json:"balanced_group_stop_count_deviation"`
+	DepotThroughputViolationKg           float64             `json:"depot_throughput_violation_kg"`
+	DepotThroughputViolationKgPerHour    float64             `json:"depot_throughput_violation_kg_per_hour"`
+	DepotThroughputViolationUnits        float64             `json:"depot_throughput_violation_units"`
+	DepotThroughputViolationUnitsPerHour float64             `json:"depot_throughput_violation_units_per_hour"`
+	DepotThroughputViolationVehicles     float64             `json:"depot_throughput_violation_vehicles"`
+	DropPenaltyPercentage                float64             `json:"drop_penalty_percentage"`
+	DroppedLocationsCount                float64             `json:"dropped_locations_count"`
+	EarlyDepotCount                      float64             `json:"early_depot_count"`
+	EarlyLocationsCount                  float64             `json:"early_locations_count"`
+	EarlyShiftsCount                     float64             `json:"early_shifts_count"`
+	// That it belongs here is inferred.
+	EmptyRunBeforeFullPenalty                value.DecimalNumber `json:"empty_run_before_full_penalty,omitzero"`
 	FailedDroppedBreaksCount                 float64             `json:"failed_dropped_breaks_count"`
 	FailedDroppedBreaksDurationS             float64             `json:"failed_dropped_breaks_duration_s"`
 	FailedDroppedBreaksPenalty               value.DecimalNumber `json:"failed_dropped_breaks_penalty,omitzero"`
@@ -870,7 +975,8 @@ type NotificationRequest struct {
 
 // OptionsPenalty holds the penalties of a whole task.
 type OptionsPenalty struct {
-	DropPenaltyPercentage *DropPenalty `json:"drop_penalty_percentage,omitzero"`
+	DropPenaltyPercentage *DropPenalty     `json:"drop_penalty_percentage,omitzero"`
+	EmptyRunBeforeFull    *EmptyRunPenalty `json:"empty_run_before_full,omitzero"`
 
 	// Extra holds the members that have no field here, as raw JSON.
 	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
@@ -1152,8 +1258,7 @@ type PlanMetrics struct {
 // PlanOptions are the settings of a task.
 type PlanOptions struct {
 	// Seen in results; whether a task may set it is not established.
-	AbsoluteTime *bool `json:"absolute_time,omitzero"`
-	// Seen in results; whether a task may set it is not established.
+	AbsoluteTime   *bool           `json:"absolute_time,omitzero"`
 	AvoidTolls     *bool           `json:"avoid_tolls,omitzero"`
 	BalancedGroups []BalancedGroup `json:"balanced_groups,omitzero"`
 	// Seen in results; whether a task may set it is not established.
@@ -1167,27 +1272,29 @@ type PlanOptions struct {
 	// From 0 to 10.
 	GlobalProximityFactor *float64 `json:"global_proximity_factor,omitzero"`
 	// Seen in results; whether a task may set it is not established.
-	IgnoreMinStopsForUnused *bool `json:"ignore_min_stops_for_unused,omitzero"`
-	// Seen in results; whether a task may set it is not established.
-	IgnoreZones           *bool      `json:"ignore_zones,omitzero"`
-	IncompatibleLoadTypes [][]string `json:"incompatible_load_types,omitzero"`
-	// Seen in results; whether a task may set it is not established.
+	IgnoreMinStopsForUnused *bool      `json:"ignore_min_stops_for_unused,omitzero"`
+	IgnoreZones             *bool      `json:"ignore_zones,omitzero"`
+	IncompatibleLoadTypes   [][]string `json:"incompatible_load_types,omitzero"`
+	// Each list names zones whose orders cannot share a run.
+	IncompatibleZones [][]string `json:"incompatible_zones,omitzero"`
+	// False if absent.
 	LoadWhenReady  *bool           `json:"load_when_ready,omitzero"`
 	LocationGroups []LocationGroup `json:"location_groups,omitzero"`
-	// Seen in results; whether a task may set it is not established.
+	// 100 if absent.
 	MaxDropPenaltyPercentage *float64 `json:"max_drop_penalty_percentage,omitzero"`
 	// Seen in results; whether a task may set it is not established.
 	MergeMultiorders *bool `json:"merge_multiorders,omitzero"`
-	// Seen in results; whether a task may set it is not established.
+	// "cost" has been seen in a task.
 	Minimize *string `json:"minimize,omitzero"`
 	// Seen in results; whether a task may set it is not established.
 	MinimizeLatenessRisk *bool `json:"minimize_lateness_risk,omitzero"`
-	// Seen in results; whether a task may set it is not established.
-	PenalizeLateService *bool `json:"penalize_late_service,omitzero"`
-	// Seen in results; whether a task may set it is not established.
-	Penalty *OptionsPenalty `json:"penalty,omitzero"`
+	// False if absent.
+	PenalizeLateService *bool           `json:"penalize_late_service,omitzero"`
+	Penalty             *OptionsPenalty `json:"penalty,omitzero"`
 	// Seen in results; whether a task may set it is not established.
 	PostOptimization *bool `json:"post_optimization,omitzero"`
+	// The name of a stored preset of type options.
+	PresetID *string `json:"preset_id,omitzero"`
 	// From 0 to 10.
 	ProximityFactor *float64 `json:"proximity_factor,omitzero"`
 	Quality         *Quality `json:"quality,omitzero"`
@@ -1199,7 +1306,7 @@ type PlanOptions struct {
 	TimeZone         value.TimeZone `json:"time_zone"`
 	// Seen in results; whether a task may set it is not established.
 	WaitInMultiorders *bool `json:"wait_in_multiorders,omitzero"`
-	// Seen in results; whether a task may set it is not established.
+	// Overrides each order's penalty for being left out.
 	WeightedDropPenalty *bool `json:"weighted_drop_penalty,omitzero"`
 
 	// Extra holds the members that have no field here, as raw JSON.
@@ -1627,6 +1734,8 @@ type Shift struct {
 	MaximalStops   *int          `json:"maximal_stops,omitzero"`
 	MinimalStops   *int          `json:"minimal_stops,omitzero"`
 	Penalty        *ShiftPenalty `json:"penalty,omitzero"`
+	// The name of a stored preset of type vehicle-shift.
+	PresetID *string `json:"preset_id,omitzero"`
 	// Replaces that of the vehicle.
 	RestSchedule *RestSchedule `json:"rest_schedule,omitzero"`
 	// The gap between shifts.
@@ -1831,28 +1940,42 @@ type ValueText struct {
 
 // Vehicle is a vehicle or a courier in a task.
 type Vehicle struct {
+	// Whether it may reload at other depots. Seen in a third party's tasks.
+	AllowDifferentDepotsInRoute *bool `json:"allow_different_depots_in_route,omitzero"`
+	// The numbers of the reference book's zones that it may serve. Seen in a third party's tasks.
+	AllowedZones               []string     `json:"allowed_zones,omitzero"`
 	Capacity                   *Capacity    `json:"capacity,omitzero"`
 	Cost                       *VehicleCost `json:"cost,omitzero"`
 	DepotExtraServiceDurationS *float64     `json:"depot_extra_service_duration_s,omitzero"`
 	DepotID                    value.ID     `json:"depot_id,omitzero"`
-	// The id of the location where it ends.
+	// Whether depots come before all orders of a run. The key is inferred from a workbook's column.
+	DepotsOnlyAtRunBeginning *bool `json:"depots_only_at_run_beginning,omitzero"`
+	// The id of the location, such as a garage, where it ends.
 	FinishAt value.ID `json:"finish_at,omitzero"`
 	// Unique in the task. It becomes the courier's login in monitoring.
 	ID value.ID `json:"id"`
 	// The number of a GPS tracker.
-	IMEI    value.ID `json:"imei,omitzero"`
-	MaxRuns *int     `json:"max_runs,omitzero"`
-	Phone   *string  `json:"phone,omitzero"`
+	IMEI value.ID `json:"imei,omitzero"`
+	// The most stops to reload. The key is inferred from a workbook's column.
+	MaxMiddleDepots *int    `json:"max_middle_depots,omitzero"`
+	MaxRuns         *int    `json:"max_runs,omitzero"`
+	Phone           *string `json:"phone,omitzero"`
 	// Raw JSON: its shape is not established.
-	PlannedRoute  json.RawMessage `json:"planned_route,omitzero"`
-	Ref           value.ID        `json:"ref,omitzero"`
-	RestSchedule  *RestSchedule   `json:"rest_schedule,omitzero"`
-	ReturnToDepot *bool           `json:"return_to_depot,omitzero"`
+	PlannedRoute json.RawMessage `json:"planned_route,omitzero"`
+	// The name of a stored preset of type vehicle.
+	PresetID      *string       `json:"preset_id,omitzero"`
+	Ref           value.ID      `json:"ref,omitzero"`
+	RestSchedule  *RestSchedule `json:"rest_schedule,omitzero"`
+	ReturnToDepot *bool         `json:"return_to_depot,omitzero"`
 	// Overrides that of the options.
-	RoutingMode  *RoutingMode `json:"routing_mode,omitzero"`
-	Shifts       []Shift      `json:"shifts,omitzero"`
-	StartsLoaded *bool        `json:"starts_loaded,omitzero"`
-	Tags         []string     `json:"tags,omitzero"`
+	RoutingMode *RoutingMode `json:"routing_mode,omitzero"`
+	Shifts      []Shift      `json:"shifts,omitzero"`
+	// The id of the garage location where it starts. Seen in a third party's tasks.
+	StartAt      value.ID `json:"start_at,omitzero"`
+	StartsLoaded *bool    `json:"starts_loaded,omitzero"`
+	Tags         []string `json:"tags,omitzero"`
+	// Whether it calls at the depot before its first order. Seen in a third party's tasks.
+	VisitDepotAtStart *bool `json:"visit_depot_at_start,omitzero"`
 	// Raw JSON: its shape is not established.
 	VisitedLocations []json.RawMessage `json:"visited_locations,omitzero"`
 
@@ -1860,14 +1983,24 @@ type Vehicle struct {
 	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
 }
 
-// VehicleCost is what a vehicle costs.
+// VehicleCost is what a vehicle costs. The figures are the solver's weights, not tariffs.
 type VehicleCost struct {
 	// 3000 if absent.
 	Fixed value.DecimalNumber `json:"fixed,omitzero"`
-	Hour  value.DecimalNumber `json:"hour,omitzero"`
+	// 100 if absent.
+	Hour value.DecimalNumber `json:"hour,omitzero"`
 	// 8 if absent.
-	Km      value.DecimalNumber `json:"km,omitzero"`
+	Km value.DecimalNumber `json:"km,omitzero"`
+	// Per order visited.
+	Location value.DecimalNumber `json:"location,omitzero"`
+	// Per order carried one kilometre.
+	OrderKm value.DecimalNumber `json:"order_km,omitzero"`
+	// Per run.
+	Run value.DecimalNumber `json:"run,omitzero"`
+	// 0 if absent.
 	TonneKm value.DecimalNumber `json:"tonne_km,omitzero"`
+	// Per unit of cargo carried one kilometre.
+	UnitKm value.DecimalNumber `json:"unit_km,omitzero"`
 
 	// Extra holds the members that have no field here, as raw JSON.
 	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
@@ -1901,6 +2034,14 @@ type Violation struct {
 	PickupID    value.ID `json:"pickup_id,omitzero"`
 	Probability float64  `json:"probability"`
 	Type        string   `json:"type,omitzero"`
+
+	// Extra holds the members that have no field here, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+}
+
+// VisitCountPenalty is the price of missed visits.
+type VisitCountPenalty struct {
+	PerVisit value.DecimalNumber `json:"per_visit,omitzero"`
 
 	// Extra holds the members that have no field here, as raw JSON.
 	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
@@ -2325,6 +2466,9 @@ type UpdatePresetJSONRequestBody = PresetUpdate
 // UpsertZonesJSONRequestBody defines body for UpsertZones for application/json ContentType.
 type UpsertZonesJSONRequestBody = UpsertZonesJSONBody
 
+// UpdateZoneJSONRequestBody defines body for UpdateZone for application/json ContentType.
+type UpdateZoneJSONRequestBody = ZoneRequest
+
 // AddCompanyMVRPTaskJSONRequestBody defines body for AddCompanyMVRPTask for application/json ContentType.
 type AddCompanyMVRPTaskJSONRequestBody = MVRPTask
 
@@ -2371,6 +2515,61 @@ func (v *Break) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON writes the fields, then Extra.
+func (v CalendarLocation) MarshalJSON() ([]byte, error) {
+	type fields CalendarLocation
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *CalendarLocation) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v CalendarOptions) MarshalJSON() ([]byte, error) {
+	type fields CalendarOptions
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *CalendarOptions) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v CalendarPenalty) MarshalJSON() ([]byte, error) {
+	type fields CalendarPenalty
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *CalendarPenalty) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v CalendarResult) MarshalJSON() ([]byte, error) {
+	type fields CalendarResult
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *CalendarResult) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v CalendarRoute) MarshalJSON() ([]byte, error) {
+	type fields CalendarRoute
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *CalendarRoute) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
 func (v CalendarTask) MarshalJSON() ([]byte, error) {
 	type fields CalendarTask
 	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
@@ -2378,6 +2577,17 @@ func (v CalendarTask) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarTask) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v CalendarVisit) MarshalJSON() ([]byte, error) {
+	type fields CalendarVisit
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *CalendarVisit) UnmarshalJSON(data []byte) error {
 	return jsonx.Decode(data, v, jsonx.DefaultLimits)
 }
 
@@ -2422,6 +2632,17 @@ func (v DroppedLocation) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *DroppedLocation) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v EmptyRunPenalty) MarshalJSON() ([]byte, error) {
+	type fields EmptyRunPenalty
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *EmptyRunPenalty) UnmarshalJSON(data []byte) error {
 	return jsonx.Decode(data, v, jsonx.DefaultLimits)
 }
 
@@ -2763,6 +2984,17 @@ func (v Violation) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Violation) UnmarshalJSON(data []byte) error {
+	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+}
+
+// MarshalJSON writes the fields, then Extra.
+func (v VisitCountPenalty) MarshalJSON() ([]byte, error) {
+	type fields VisitCountPenalty
+	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+}
+
+// UnmarshalJSON reads the fields, and keeps the other members in Extra.
+func (v *VisitCountPenalty) UnmarshalJSON(data []byte) error {
 	return jsonx.Decode(data, v, jsonx.DefaultLimits)
 }
 

@@ -58,7 +58,9 @@ var operations = auth.Operations{
 	{Name: "UpdatePreset", Method: "PATCH", Path: "/api/v1/reference-book/companies/{company_id}/presets/{preset_id}", Retry: auth.Once, Standing: "documented", Security: "oauth"},
 	{Name: "ListZones", Method: "GET", Path: "/api/v1/reference-book/companies/{company_id}/zones", Retry: auth.Safe, Standing: "documented", ReadOnly: true, Security: "oauth"},
 	{Name: "UpsertZones", Method: "POST", Path: "/api/v1/reference-book/companies/{company_id}/zones", Retry: auth.Safe, Standing: "documented", Security: "oauth"},
+	{Name: "DeleteZone", Method: "DELETE", Path: "/api/v1/reference-book/companies/{company_id}/zones/{instance_id}", Retry: auth.Once, Standing: "observed", Security: "oauth"},
 	{Name: "GetZone", Method: "GET", Path: "/api/v1/reference-book/companies/{company_id}/zones/{instance_id}", Retry: auth.Safe, Standing: "documented", ReadOnly: true, Security: "oauth"},
+	{Name: "UpdateZone", Method: "PATCH", Path: "/api/v1/reference-book/companies/{company_id}/zones/{instance_id}", Retry: auth.Once, Standing: "observed", Security: "oauth"},
 	{Name: "ListPublicZones", Method: "GET", Path: "/api/v1/reference-book/public/zones", Retry: auth.Safe, Standing: "documented", ReadOnly: true, Security: "oauth"},
 	{Name: "CheckToken", Method: "GET", Path: "/api/v1/test", Retry: auth.Safe, Standing: "documented", ReadOnly: true, Security: "oauth"},
 	{Name: "AddCompanyMVRPTask", Method: "POST", Path: "/api/v1/vrs/add/mvrp", Retry: auth.Once, Standing: "documented", Security: "oauth"},
@@ -70,6 +72,7 @@ var operations = auth.Operations{
 	{Name: "AddMVRPTask", Method: "POST", Path: "/vrs/api/v1/add/mvrp", Retry: auth.Once, Standing: "documented"},
 	{Name: "AddSVRPTask", Method: "POST", Path: "/vrs/api/v1/add/svrp", Retry: auth.Once, Standing: "documented"},
 	{Name: "AddCalendarTask", Method: "POST", Path: "/vrs/api/v1/calendar_planning/tasks", Retry: auth.Once, Standing: "documented"},
+	{Name: "GetCalendarResult", Method: "GET", Path: "/vrs/api/v1/calendar_planning/tasks/{id}/result", Retry: auth.Safe, Standing: "observed", ReadOnly: true},
 	{Name: "GetCalendarResultMetadata", Method: "GET", Path: "/vrs/api/v1/calendar_planning/tasks/{id}/result/metadata", Retry: auth.Safe, Standing: "documented", ReadOnly: true},
 	{Name: "GetCalendarTaskStatus", Method: "GET", Path: "/vrs/api/v1/calendar_planning/tasks/{id}/status", Retry: auth.Safe, Standing: "documented", ReadOnly: true},
 	{Name: "ListChildTasks", Method: "GET", Path: "/vrs/api/v1/children", Retry: auth.Safe, Standing: "documented", ReadOnly: true},
@@ -142,12 +145,13 @@ func createCourierRequest(companyID int64) rest.Request {
 	return r
 }
 
-// UpsertCouriers adds or changes couriers, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between.
+// UpsertCouriers adds or changes couriers, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between. More than 1000 at once are refused.
 //
 // POST /api/v1/companies/{company_id}/couriers-batch. Standing: documented. Retry class: safe,
 // so it is sent again after any transient failure.
 func (c *Client) UpsertCouriers(ctx context.Context, companyID int64, body []CourierRequest, opts ...CallOption) (*BatchResult, error) {
 	r := upsertCouriersRequest(companyID)
+	rest.AtMost(&r, 1000, len(body))
 	rest.SetJSON(&r, &body)
 	return rest.Object[BatchResult](ctx, c.core, r, opts)
 }
@@ -252,12 +256,13 @@ func createDepotRequest(companyID int64) rest.Request {
 	return r
 }
 
-// UpsertDepots adds or changes depots, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between.
+// UpsertDepots adds or changes depots, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between. More than 1000 at once are refused.
 //
 // POST /api/v1/companies/{company_id}/depots-batch. Standing: documented. Retry class: safe,
 // so it is sent again after any transient failure.
 func (c *Client) UpsertDepots(ctx context.Context, companyID int64, body []DepotUpsert, opts ...CallOption) (*BatchResult, error) {
 	r := upsertDepotsRequest(companyID)
+	rest.AtMost(&r, 1000, len(body))
 	rest.SetJSON(&r, &body)
 	return rest.Object[BatchResult](ctx, c.core, r, opts)
 }
@@ -375,12 +380,13 @@ func createOrderRequest(companyID int64) rest.Request {
 	return r
 }
 
-// UpsertOrders adds or changes orders, matched by number. A repeat can overwrite a status that the courier has changed in between, so leave the status out unless you mean to set it.
+// UpsertOrders adds or changes orders, matched by number. A repeat can overwrite a status that the courier has changed in between, so leave the status out unless you mean to set it. More than 1000 at once are refused.
 //
 // POST /api/v1/companies/{company_id}/orders-batch. Standing: documented. Retry class: safe,
 // so it is sent again after any transient failure.
 func (c *Client) UpsertOrders(ctx context.Context, companyID int64, body []OrderUpsert, opts ...CallOption) (*BatchResult, error) {
 	r := upsertOrdersRequest(companyID)
+	rest.AtMost(&r, 1000, len(body))
 	rest.SetJSON(&r, &body)
 	return rest.Object[BatchResult](ctx, c.core, r, opts)
 }
@@ -572,12 +578,13 @@ func createRouteRequest(companyID int64) rest.Request {
 	return r
 }
 
-// UpsertRoutes adds or changes routes, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between.
+// UpsertRoutes adds or changes routes, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between. More than 1000 at once are refused.
 //
 // POST /api/v1/companies/{company_id}/routes-batch. Standing: documented. Retry class: safe,
 // so it is sent again after any transient failure.
 func (c *Client) UpsertRoutes(ctx context.Context, companyID int64, body []RouteUpsert, opts ...CallOption) (*BatchResult, error) {
 	r := upsertRoutesRequest(companyID)
+	rest.AtMost(&r, 1000, len(body))
 	rest.SetJSON(&r, &body)
 	return rest.Object[BatchResult](ctx, c.core, r, opts)
 }
@@ -952,6 +959,22 @@ func upsertZonesRequest(companyID int64) rest.Request {
 	return r
 }
 
+// DeleteZone deletes a zone. It sends no body; the one client seen sends the zone too, and whether that is needed is not established. The shape of the reply is not either, so it is raw JSON.
+//
+// DELETE /api/v1/reference-book/companies/{company_id}/zones/{instance_id}. Standing: observed. Retry class: once,
+// so it is sent again only if it provably did nothing.
+func (c *Client) DeleteZone(ctx context.Context, companyID int64, instanceID string, opts ...CallOption) (json.RawMessage, error) {
+	r := deleteZoneRequest(companyID, instanceID)
+	return rest.Value[json.RawMessage](ctx, c.core, r, opts)
+}
+
+func deleteZoneRequest(companyID int64, instanceID string) rest.Request {
+	r := rest.NewRequest(&operations[46])
+	rest.SetPath(&r, "company_id", companyID)
+	rest.SetPath(&r, "instance_id", instanceID)
+	return r
+}
+
 // GetZone reads one zone.
 //
 // GET /api/v1/reference-book/companies/{company_id}/zones/{instance_id}. Standing: documented. Retry class: safe,
@@ -962,7 +985,24 @@ func (c *Client) GetZone(ctx context.Context, companyID int64, instanceID string
 }
 
 func getZoneRequest(companyID int64, instanceID string) rest.Request {
-	r := rest.NewRequest(&operations[46])
+	r := rest.NewRequest(&operations[47])
+	rest.SetPath(&r, "company_id", companyID)
+	rest.SetPath(&r, "instance_id", instanceID)
+	return r
+}
+
+// UpdateZone changes a zone, given the whole of it. The shape of the reply is not established, so it is raw JSON.
+//
+// PATCH /api/v1/reference-book/companies/{company_id}/zones/{instance_id}. Standing: observed. Retry class: once,
+// so it is sent again only if it provably did nothing.
+func (c *Client) UpdateZone(ctx context.Context, companyID int64, instanceID string, body ZoneRequest, opts ...CallOption) (json.RawMessage, error) {
+	r := updateZoneRequest(companyID, instanceID)
+	rest.SetJSON(&r, &body)
+	return rest.Value[json.RawMessage](ctx, c.core, r, opts)
+}
+
+func updateZoneRequest(companyID int64, instanceID string) rest.Request {
+	r := rest.NewRequest(&operations[48])
 	rest.SetPath(&r, "company_id", companyID)
 	rest.SetPath(&r, "instance_id", instanceID)
 	return r
@@ -983,7 +1023,7 @@ func (c *Client) AllPublicZones(ctx context.Context, params *ListPublicZonesPara
 }
 
 func listPublicZonesRequest(params *ListPublicZonesParams) rest.Request {
-	r := rest.NewRequest(&operations[47])
+	r := rest.NewRequest(&operations[49])
 	if params == nil {
 		params = &ListPublicZonesParams{}
 	}
@@ -1002,7 +1042,7 @@ func (c *Client) CheckToken(ctx context.Context, opts ...CallOption) (*TokenChec
 }
 
 func checkTokenRequest() rest.Request {
-	r := rest.NewRequest(&operations[48])
+	r := rest.NewRequest(&operations[50])
 	return r
 }
 
@@ -1017,7 +1057,7 @@ func (c *Client) AddCompanyMVRPTask(ctx context.Context, params *AddCompanyMVRPT
 }
 
 func addCompanyMVRPTaskRequest(params *AddCompanyMVRPTaskParams) rest.Request {
-	r := rest.NewRequest(&operations[49])
+	r := rest.NewRequest(&operations[51])
 	if params == nil {
 		params = &AddCompanyMVRPTaskParams{}
 	}
@@ -1038,7 +1078,7 @@ func (c *Client) ListRentedVehicles(ctx context.Context, taskID string, params *
 }
 
 func listRentedVehiclesRequest(taskID string, params *ListRentedVehiclesParams) rest.Request {
-	r := rest.NewRequest(&operations[50])
+	r := rest.NewRequest(&operations[52])
 	rest.SetPath(&r, "task_id", taskID)
 	if params == nil {
 		params = &ListRentedVehiclesParams{}
@@ -1057,7 +1097,7 @@ func (c *Client) GetCompanyMVRPResult(ctx context.Context, taskID string, params
 }
 
 func getCompanyMVRPResultRequest(taskID string, params *GetCompanyMVRPResultParams) rest.Request {
-	r := rest.NewRequest(&operations[51])
+	r := rest.NewRequest(&operations[53])
 	rest.SetPath(&r, "task_id", taskID)
 	if params == nil {
 		params = &GetCompanyMVRPResultParams{}
@@ -1076,7 +1116,7 @@ func (c *Client) ListCourierPositions(ctx context.Context, companyID int64, rout
 }
 
 func listCourierPositionsRequest(companyID int64, routeID int64, params *ListCourierPositionsParams) rest.Request {
-	r := rest.NewRequest(&operations[52])
+	r := rest.NewRequest(&operations[54])
 	rest.SetPath(&r, "company_id", companyID)
 	rest.SetPath(&r, "route_id", routeID)
 	if params == nil {
@@ -1097,7 +1137,7 @@ func (c *Client) ImportRoutes(ctx context.Context, companyID int64, params *Impo
 }
 
 func importRoutesRequest(companyID int64, params *ImportRoutesParams) rest.Request {
-	r := rest.NewRequest(&operations[53])
+	r := rest.NewRequest(&operations[55])
 	rest.SetPath(&r, "company_id", companyID)
 	if params == nil {
 		params = &ImportRoutesParams{}
@@ -1119,7 +1159,7 @@ func (c *Client) GetImportJob(ctx context.Context, companyID int64, id string, o
 }
 
 func getImportJobRequest(companyID int64, id string) rest.Request {
-	r := rest.NewRequest(&operations[54])
+	r := rest.NewRequest(&operations[56])
 	rest.SetPath(&r, "company_id", companyID)
 	rest.SetPath(&r, "id", id)
 	return r
@@ -1136,7 +1176,7 @@ func (c *Client) AddMVRPTask(ctx context.Context, params *AddMVRPTaskParams, bod
 }
 
 func addMVRPTaskRequest(params *AddMVRPTaskParams) rest.Request {
-	r := rest.NewRequest(&operations[55])
+	r := rest.NewRequest(&operations[57])
 	if params == nil {
 		params = &AddMVRPTaskParams{}
 	}
@@ -1156,7 +1196,7 @@ func (c *Client) AddSVRPTask(ctx context.Context, params *AddSVRPTaskParams, bod
 }
 
 func addSVRPTaskRequest(params *AddSVRPTaskParams) rest.Request {
-	r := rest.NewRequest(&operations[56])
+	r := rest.NewRequest(&operations[58])
 	if params == nil {
 		params = &AddSVRPTaskParams{}
 	}
@@ -1175,11 +1215,26 @@ func (c *Client) AddCalendarTask(ctx context.Context, params *AddCalendarTaskPar
 }
 
 func addCalendarTaskRequest(params *AddCalendarTaskParams) rest.Request {
-	r := rest.NewRequest(&operations[57])
+	r := rest.NewRequest(&operations[59])
 	if params == nil {
 		params = &AddCalendarTaskParams{}
 	}
 	rest.OptionalQuery(&r, "lang", params.Lang)
+	return r
+}
+
+// GetCalendarResult reads the plan of a calendar task that has finished. No reply has been seen; its shape is from the guide to initial routes.
+//
+// GET /vrs/api/v1/calendar_planning/tasks/{id}/result. Standing: observed. Retry class: safe,
+// so it is sent again after any transient failure.
+func (c *Client) GetCalendarResult(ctx context.Context, id string, opts ...CallOption) (*CalendarResult, error) {
+	r := getCalendarResultRequest(id)
+	return rest.Object[CalendarResult](ctx, c.core, r, opts)
+}
+
+func getCalendarResultRequest(id string) rest.Request {
+	r := rest.NewRequest(&operations[60])
+	rest.SetPath(&r, "id", id)
 	return r
 }
 
@@ -1193,7 +1248,7 @@ func (c *Client) GetCalendarResultMetadata(ctx context.Context, id string, param
 }
 
 func getCalendarResultMetadataRequest(id string, params *GetCalendarResultMetadataParams) rest.Request {
-	r := rest.NewRequest(&operations[58])
+	r := rest.NewRequest(&operations[61])
 	rest.SetPath(&r, "id", id)
 	if params == nil {
 		params = &GetCalendarResultMetadataParams{}
@@ -1212,7 +1267,7 @@ func (c *Client) GetCalendarTaskStatus(ctx context.Context, id string, params *G
 }
 
 func getCalendarTaskStatusRequest(id string, params *GetCalendarTaskStatusParams) rest.Request {
-	r := rest.NewRequest(&operations[59])
+	r := rest.NewRequest(&operations[62])
 	rest.SetPath(&r, "id", id)
 	if params == nil {
 		params = &GetCalendarTaskStatusParams{}
@@ -1231,7 +1286,7 @@ func (c *Client) ListChildTasks(ctx context.Context, params *ListChildTasksParam
 }
 
 func listChildTasksRequest(params *ListChildTasksParams) rest.Request {
-	r := rest.NewRequest(&operations[60])
+	r := rest.NewRequest(&operations[63])
 	if params == nil {
 		params = &ListChildTasksParams{}
 	}
@@ -1249,7 +1304,7 @@ func (c *Client) GetTaskRequestLog(ctx context.Context, id string, opts ...CallO
 }
 
 func getTaskRequestLogRequest(id string) rest.Request {
-	r := rest.NewRequest(&operations[61])
+	r := rest.NewRequest(&operations[64])
 	rest.SetPath(&r, "id", id)
 	return r
 }
@@ -1264,7 +1319,7 @@ func (c *Client) GetTaskResponseLog(ctx context.Context, id string, opts ...Call
 }
 
 func getTaskResponseLogRequest(id string) rest.Request {
-	r := rest.NewRequest(&operations[62])
+	r := rest.NewRequest(&operations[65])
 	rest.SetPath(&r, "id", id)
 	return r
 }
@@ -1279,7 +1334,7 @@ func (c *Client) GetMVRPResult(ctx context.Context, id string, opts ...CallOptio
 }
 
 func getMVRPResultRequest(id string) rest.Request {
-	r := rest.NewRequest(&operations[63])
+	r := rest.NewRequest(&operations[66])
 	rest.SetPath(&r, "id", id)
 	return r
 }
@@ -1294,7 +1349,7 @@ func (c *Client) GetSVRPResult(ctx context.Context, id string, opts ...CallOptio
 }
 
 func getSVRPResultRequest(id string) rest.Request {
-	r := rest.NewRequest(&operations[64])
+	r := rest.NewRequest(&operations[67])
 	rest.SetPath(&r, "id", id)
 	return r
 }

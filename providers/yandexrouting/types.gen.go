@@ -138,17 +138,35 @@ type CalendarDate = gen.CalendarDate
 // CalendarDateVehicle is a vehicle on a planned day.
 type CalendarDateVehicle = gen.CalendarDateVehicle
 
+// CalendarLocation is a place to visit in a calendar task. The shapes of allowed_days, preferred_days, mandatory_days and denied_days are not established: put them in Extra.
+type CalendarLocation = gen.CalendarLocation
+
 // CalendarMetadata lists what a calendar plan covers.
 type CalendarMetadata = gen.CalendarMetadata
+
+// CalendarOptions are the settings of a calendar task. The shapes of working_days and non_working_days are not established: put them in Extra.
+type CalendarOptions = gen.CalendarOptions
+
+// CalendarPenalty is the price of visiting a location too seldom.
+type CalendarPenalty = gen.CalendarPenalty
+
+// CalendarResult is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
+type CalendarResult = gen.CalendarResult
+
+// CalendarRoute is one run of one employee on one day. One from a result can start another task unchanged.
+type CalendarRoute = gen.CalendarRoute
 
 // CalendarStatus is the state of a calendar task.
 type CalendarStatus = gen.CalendarStatus
 
-// CalendarTask is a task over several days. The shapes of its parts are not established.
+// CalendarTask is a task over several days. Its parts are raw JSON, since their shapes are only partly established; NewCalendarTask fills them from typed values.
 type CalendarTask = gen.CalendarTask
 
 // CalendarVehicle is a planned vehicle.
 type CalendarVehicle = gen.CalendarVehicle
+
+// CalendarVisit is one kind of visit to a location. The shapes of allowed_days, preferred_days and denied_days are not established: put them in Extra.
+type CalendarVisit = gen.CalendarVisit
 
 // Capacity is what a vehicle can carry.
 type Capacity = gen.Capacity
@@ -209,6 +227,9 @@ type DroppedLocation = gen.DroppedLocation
 
 // ETAType says which moment an estimate is for.
 type ETAType = gen.ETAType
+
+// EmptyRunPenalty is the price of a lighter run before a fuller one.
+type EmptyRunPenalty = gen.EmptyRunPenalty
 
 // Failure describes what went wrong.
 type Failure = gen.Failure
@@ -519,7 +540,7 @@ type ValueText = gen.ValueText
 // Vehicle is a vehicle or a courier in a task.
 type Vehicle = gen.Vehicle
 
-// VehicleCost is what a vehicle costs.
+// VehicleCost is what a vehicle costs. The figures are the solver's weights, not tariffs.
 type VehicleCost = gen.VehicleCost
 
 // Verification is the delivery record of an order.
@@ -527,6 +548,9 @@ type Verification = gen.Verification
 
 // Violation is a broken condition. Its members vary with its type.
 type Violation = gen.Violation
+
+// VisitCountPenalty is the price of missed visits.
+type VisitCountPenalty = gen.VisitCountPenalty
 
 // VisitStatus says whether a depot was visited.
 type VisitStatus = gen.VisitStatus

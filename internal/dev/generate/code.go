@@ -77,7 +77,10 @@ func (c *config) render(provider string, out output) (string, error) {
 		return "", fmt.Errorf("%s: %w", specPath(provider), err)
 	}
 	code, err := codegen.Generate(spec, settings)
-	return credit(code), err
+	if err != nil {
+		return code, err
+	}
+	return keepInterfaces(credit(code), spec)
 }
 
 // credit corrects the stock header, in which oapi-codegen names the running program as itself.

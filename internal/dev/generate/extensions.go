@@ -17,6 +17,7 @@ import (
 var extensions = map[string]extension{
 	"x-retry":     {on: operation, value: oneOf("safe", "keyed", "once"), required: true},
 	"x-standing":  {on: operation, value: oneOf("documented", "observed", "inferred"), required: true},
+	"x-added":     {on: operation, value: flag},
 	"x-read-only": {on: operation, value: flag},
 	"x-cost":      {on: operation, value: atLeast(1)},
 	"x-result":    {on: operation, value: object(members{"type": goCode, "member?": text})},
