@@ -7,6 +7,7 @@ servers:
   - {url: 'https://courier.yandex.ru'}
 security:
   - apikey: []
+# Monitoring may take 60 s to answer. Its x-timeout is a little longer, so that such an answer still arrives.
 paths:
   /vrs/api/v1/add/mvrp:
     post:
@@ -288,6 +289,7 @@ paths:
       description: checks the OAuth token.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       responses:
@@ -301,6 +303,7 @@ paths:
       description: reads one page of 1000 couriers.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllCouriers, item: Courier, pager: pageByNumber, size: 1000}
       security:
         - oauth: []
@@ -322,6 +325,7 @@ paths:
       description: adds a courier.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -340,6 +344,7 @@ paths:
       description: reads one courier.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -361,6 +366,7 @@ paths:
       description: changes a courier.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -379,6 +385,7 @@ paths:
       description: removes a courier.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -401,6 +408,7 @@ paths:
       description: adds or changes couriers, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -424,6 +432,7 @@ paths:
       description: reads one page of 1000 depots.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllDepots, item: Depot, pager: pageByNumber, size: 1000}
       security:
         - oauth: []
@@ -441,6 +450,7 @@ paths:
       description: adds a depot.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -459,6 +469,7 @@ paths:
       description: changes a depot.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -483,6 +494,7 @@ paths:
       description: removes a depot.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -505,6 +517,7 @@ paths:
       description: adds or changes depots, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -523,6 +536,7 @@ paths:
       description: reads one page of 1000 routes.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllRoutes, item: Route, pager: pageByNumber, size: 1000}
       security:
         - oauth: []
@@ -546,6 +560,7 @@ paths:
       description: adds a route.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -568,6 +583,7 @@ paths:
       description: reads one route.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -583,6 +599,7 @@ paths:
       description: changes a route.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -606,6 +623,7 @@ paths:
       description: removes a route. The client that was seen to call it removes the route's orders first. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: observed
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -622,6 +640,7 @@ paths:
       description: adds or changes routes, matched by number. A repeat changes the counts but nothing else, unless a record was changed in between.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -645,6 +664,7 @@ paths:
       description: sets the order of a route's deliveries. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -670,6 +690,7 @@ paths:
       description: pins orders to their places in a route. It may be retired. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: observed
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -688,6 +709,7 @@ paths:
       description: unpins a route's orders. It may be retired. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: observed
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -706,6 +728,7 @@ paths:
       description: adds breaks to a route.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -728,6 +751,7 @@ paths:
       description: marks a visit to a depot as made or not.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -752,6 +776,7 @@ paths:
       description: reads one page of 1000 orders and, if asked, depot and garage stops.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllOrders, item: Order, pager: pageByNumber, size: 1000}
       security:
         - oauth: []
@@ -777,6 +802,7 @@ paths:
       description: adds an order to a route.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -795,6 +821,7 @@ paths:
       description: reads one order.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -815,6 +842,7 @@ paths:
       description: changes an order.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -833,6 +861,7 @@ paths:
       description: removes an order.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -849,6 +878,7 @@ paths:
       description: adds or changes orders, matched by number. A repeat can overwrite a status that the courier has changed in between, so leave the status out unless you mean to set it.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -872,6 +902,7 @@ paths:
       description: reads where an order is and when it should arrive.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -888,6 +919,7 @@ paths:
       description: reads one page of 1000 notifications from a span of at most 30 minutes.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllOrderNotifications, item: Notification, pager: pageByNumber, size: 1000}
       security:
         - oauth: []
@@ -914,6 +946,7 @@ paths:
       description: reads the delivery record of orders, by date or by order number.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -937,6 +970,7 @@ paths:
       description: reads a day's delivery quality report. The reference draws one row; several are inferred, and either decodes.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-send: sendRows
       security:
         - oauth: []
@@ -957,6 +991,7 @@ paths:
       description: reads one page of routes with their progress.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllRouteInfo, item: RouteInfo, pager: pageByNumber, size: 100}
       security:
         - oauth: []
@@ -983,6 +1018,7 @@ paths:
       description: reads one page of planned route figures.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllRoutePlanInfo, item: RoutePlanInfo, pager: pageByNumber, size: 100}
       security:
         - oauth: []
@@ -1004,6 +1040,7 @@ paths:
       description: stores the plans that routes are measured against. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1025,6 +1062,7 @@ paths:
       description: reads one page of 1000 users.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllUsers, item: User, pager: pageByNumber, size: 1000}
       security:
         - oauth: []
@@ -1044,6 +1082,7 @@ paths:
       description: adds a user.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1064,6 +1103,7 @@ paths:
       description: changes a user.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1086,6 +1126,7 @@ paths:
       description: removes a user.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1106,6 +1147,7 @@ paths:
       description: starts copying a plan into monitoring. WaitForImport follows the job.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1129,6 +1171,7 @@ paths:
       description: reads an import job. One that failed is an error.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1145,6 +1188,7 @@ paths:
       description: reads a route's track over at most two hours.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1168,6 +1212,7 @@ paths:
       description: uploads a courier's positions. Support must switch it on. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       servers:
         - {url: 'https://api.courier.yandex.net'}
       parameters:
@@ -1190,6 +1235,7 @@ paths:
       description: reads one page of the company's zones.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllZones, item: Zone, pager: pageByNumber, size: 0}
       security:
         - oauth: []
@@ -1210,6 +1256,7 @@ paths:
       description: adds or changes zones, matched by number. A company has at most 500. The shape of the reply is not established, so it is raw JSON.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1231,6 +1278,7 @@ paths:
       description: reads one zone.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1249,6 +1297,7 @@ paths:
       description: changes a zone, given the whole of it. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: observed
+      x-timeout: 65
       x-added: true
       security:
         - oauth: []
@@ -1268,6 +1317,7 @@ paths:
       description: deletes a zone. It sends no body; the one client seen sends the zone too, and whether that is needed is not established. The shape of the reply is not either, so it is raw JSON.
       x-retry: once
       x-standing: observed
+      x-timeout: 65
       x-added: true
       security:
         - oauth: []
@@ -1285,6 +1335,7 @@ paths:
       description: reads one page of the zones that everyone can use.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllPublicZones, item: Zone, pager: pageByNumber, size: 10}
       security:
         - oauth: []
@@ -1304,6 +1355,7 @@ paths:
       description: reads one page of presets.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       x-iterator: {name: AllPresets, item: Preset, pager: pageByToken}
       security:
         - oauth: []
@@ -1328,6 +1380,7 @@ paths:
       description: adds presets. One that exists is refused. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1351,6 +1404,7 @@ paths:
       description: reads one preset.
       x-retry: safe
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:
@@ -1370,6 +1424,7 @@ paths:
       description: changes a preset. The shape of the reply is not established, so it is raw JSON.
       x-retry: once
       x-standing: documented
+      x-timeout: 65
       security:
         - oauth: []
       parameters:

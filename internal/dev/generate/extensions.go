@@ -20,6 +20,7 @@ var extensions = map[string]extension{
 	"x-added":     {on: operation, value: flag},
 	"x-read-only": {on: operation, value: flag},
 	"x-cost":      {on: operation, value: atLeast(1)},
+	"x-timeout":   {on: operation, value: atLeast(1)},
 	"x-result":    {on: operation, value: object(members{"type": goCode, "member?": text})},
 	"x-send":      {on: operation, value: goCode},
 	"x-go-body":   {on: operation, value: goCode},
