@@ -15,7 +15,7 @@ import (
 	"github.com/countersign/countersign/auth"
 )
 
-// NewStore returns a store whose keys all start with prefix, such as "countersign:".
+// NewStore returns a store whose keys all start with prefix, such as "countersign:". It is a webhook.LeaseStore.
 func NewStore(client redis.Cmdable, prefix string) auth.Store { return &store{client, prefix} }
 
 type store struct {
@@ -25,8 +25,11 @@ type store struct {
 
 func (s *store) Add(ctx context.Context, key string, ttl time.Duration) (bool, error) {
 	// go-redis repeats a command whose reply was lost. The owner tells that repeat from another caller's key.
-	owner := auth.NewID()
-	holder, err := run(ctx, s.client, addScript, []string{s.prefix + key}, owner, max(0, ttl.Milliseconds())+1).Text()
+	return s.Lease(ctx, key, auth.NewID(), ttl)
+}
+
+func (s *store) Lease(ctx context.Context, key, owner string, ttl time.Duration) (bool, error) {
+	holder, err := run(ctx, s.client, addScript, []string{s.prefix + key}, owner, millis(ttl)).Text()
 	return err == nil && holder == owner, named(err)
 }
 
@@ -46,3 +49,22 @@ var removeScript = redis.NewScript(`return redis.call('DEL', KEYS[1])`)
 func (s *store) Remove(ctx context.Context, key string) error {
 	return named(run(ctx, s.client, removeScript, []string{s.prefix + key}).Err())
 }
+
+var releaseScript = redis.NewScript(`
+if redis.call('GET', KEYS[1]) == ARGV[1] then return redis.call('DEL', KEYS[1]) end
+return 0`)
+
+func (s *store) Release(ctx context.Context, key, owner string) error {
+	return named(run(ctx, s.client, releaseScript, []string{s.prefix + key}, owner).Err())
+}
+
+// A Redis that is out of memory refuses a script only at its first write, and never refuses a DEL.
+var recordScript = redis.NewScript(`
+redis.call('DEL', KEYS[1])
+return redis.call('SET', KEYS[1], '1', 'PX', ARGV[1])`)
+
+func (s *store) Record(ctx context.Context, key string, ttl time.Duration) error {
+	return named(run(ctx, s.client, recordScript, []string{s.prefix + key}, millis(ttl)).Err())
+}
+
+func millis(ttl time.Duration) int64 { return max(0, ttl.Milliseconds()) + 1 }

@@ -5,10 +5,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
-	"time"
 
 	"github.com/countersign/countersign/auth"
 )
@@ -16,6 +14,8 @@ import (
 // Handler verifies each delivery and passes its event to handle. A repeat is dropped only once handle has returned
 // nil for that event. Until then a failure is answered with 500, and a delivery that overlaps
 // another or meets a broken store with 503, so that the provider tries again.
+//
+// handle's context has the request's values, but ends only with the lease, not when the sender hangs up.
 //
 // A crash between handle's work and the record of it still repeats the event: keep handle idempotent.
 func (rc *Receiver[E]) Handler(handle func(ctx context.Context, event *E) error) http.Handler {
@@ -51,44 +51,4 @@ func (rc *Receiver[E]) serve(r *http.Request, handle func(context.Context, *E) e
 	}
 	digest := sha256.Sum256([]byte(id))
 	return rc.once(r.Context(), "event:"+rc.scheme.Name+":"+hex.EncodeToString(digest[:16]), func(ctx context.Context) error { return handle(ctx, event) })
-}
-
-// once runs handle under a lease, unless it has already succeeded for key.
-func (rc *Receiver[E]) once(ctx context.Context, key string, handle func(context.Context) error) (int, error) {
-	store, busy, done := rc.config.Store, key+":busy", key+":done"
-	leased, cancel := context.WithTimeout(ctx, rc.config.Lease)
-	defer cancel()
-	mine, err := store.Add(ctx, busy, rc.config.Lease)
-	if err != nil {
-		return http.StatusServiceUnavailable, fmt.Errorf("the store: %w", err)
-	}
-	// The bookkeeping must outlive a sender that hangs up.
-	record := func(write func(context.Context) error) error {
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 5*time.Second)
-		defer cancel()
-		return write(ctx)
-	}
-	if mine {
-		defer func() {
-			if !errors.Is(leased.Err(), context.DeadlineExceeded) { // else it may be another delivery's by now
-				_ = record(func(ctx context.Context) error { return store.Remove(ctx, busy) }) // or it expires
-			}
-		}()
-	}
-	switch handled, err := store.Has(ctx, done); {
-	case err != nil:
-		return http.StatusServiceUnavailable, fmt.Errorf("the store: %w", err)
-	case handled:
-		return http.StatusOK, nil
-	case !mine:
-		return http.StatusServiceUnavailable, errors.New("another delivery of the event is being handled")
-	}
-	if err := handle(leased); err != nil {
-		return http.StatusInternalServerError, err
-	}
-	// The work is done, so a failure to record it must not ask for the event again.
-	return http.StatusOK, record(func(ctx context.Context) error {
-		_, err := store.Add(ctx, done, rc.config.Retention)
-		return err
-	})
 }

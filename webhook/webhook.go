@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/countersign/countersign/auth"
@@ -57,6 +58,8 @@ type Scheme[E any] struct {
 type Receiver[E any] struct {
 	scheme Scheme[E]
 	config *Config
+	// unrecorded has the keys of events that were handled but are not in the store yet.
+	unrecorded *sync.Map
 }
 
 // NewReceiver checks config and returns a receiver.
@@ -84,7 +87,7 @@ func NewReceiver[E any](scheme Scheme[E], config Config) (*Receiver[E], error) {
 	config.Lease = cmp.Or(config.Lease, 5*time.Minute)
 	config.Tolerance = cmp.Or(config.Tolerance, 5*time.Minute)
 	config.MaxBodyBytes = cmp.Or(config.MaxBodyBytes, 1<<20)
-	return &Receiver[E]{scheme: scheme, config: &config}, nil
+	return &Receiver[E]{scheme: scheme, config: &config, unrecorded: new(sync.Map)}, nil
 }
 
 // Format prints no secret, whatever the verb.
