@@ -34,10 +34,11 @@ type Event struct {
 	Data json.RawMessage `json:"data"`
 
 	// One of these is set if Type names its kind. An event may carry fewer fields than a read gives.
-	PaymentIntent   *PaymentIntent   `json:"-"`
-	CheckoutSession *CheckoutSession `json:"-"`
-	Refund          *Refund          `json:"-"`
-	PaymentLink     *PaymentLink     `json:"-"`
+	// Their JSON names are not the provider's: they let an event pass through a queue.
+	PaymentIntent   *PaymentIntent   `json:"countersign_payment_intent,omitempty"`
+	CheckoutSession *CheckoutSession `json:"countersign_checkout_session,omitempty"`
+	Refund          *Refund          `json:"countersign_refund,omitempty"`
+	PaymentLink     *PaymentLink     `json:"countersign_payment_link,omitempty"`
 }
 
 // WebhookConfig configures NewWebhookReceiver. Its secrets start with whsec_, and are not the API secret.

@@ -3,6 +3,7 @@ package cxpay_test
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -49,6 +50,23 @@ func TestBothHeadersEnvelopesAndSecretsGiveOneEvent(t *testing.T) {
 			assert.Equal(t, "pi_1", event.PaymentIntent.ID)
 			assert.EqualValues(t, 1999, event.PaymentIntent.Amount)
 		}
+	}
+}
+
+func TestAQueuedEventKeepsItsResource(t *testing.T) {
+	bodies := []string{documented, observed}
+	for _, kind := range []string{"checkout_session", "refund", "payment_link"} {
+		bodies = append(bodies, `{"id":"evt_1","type":"`+kind+`.created","data":{"id":"x_1","amount":1999,"unlisted":[1]}}`)
+	}
+	for _, body := range bodies {
+		event, err := verify(t, "CXPay-Signature", signature("whsec_new", body, time.Now()), body)
+		require.NoError(t, err)
+		require.True(t, event.PaymentIntent != nil || event.CheckoutSession != nil || event.Refund != nil || event.PaymentLink != nil)
+		queued, err := json.Marshal(event)
+		require.NoError(t, err)
+		var back cxpay.Event
+		require.NoError(t, json.Unmarshal(queued, &back))
+		assert.Equal(t, *event, back)
 	}
 }
 

@@ -39,7 +39,8 @@ type Event struct {
 	// Data is raw JSON: its shape is established only for EventOrderStatusChanged.
 	Data json.RawMessage `json:"data"`
 	// Order has the tracking id and the status for EventOrderStatusChanged. For other types it is set if Data has a readable order.
-	Order *Order `json:"-"`
+	// Its JSON name is not the provider's: it lets an event pass through a queue.
+	Order *Order `json:"countersign_order,omitempty"`
 }
 
 // WebhookConfig configures NewWebhookReceiver. Its secrets are those of the endpoint, not the API secret.

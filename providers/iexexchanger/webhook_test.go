@@ -3,6 +3,7 @@ package iexexchanger_test
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -38,6 +39,12 @@ func TestWebhook(t *testing.T) {
 	event, err := verify(0, "X-Request-Id", "not signed")
 	require.NoError(t, err)
 	assert.Equal(t, "evt_1 T9 paid", words(event.ID, event.Order.TrackingID, event.Order.Status.Key))
+	queued, err := json.Marshal(event)
+	require.NoError(t, err)
+	var back iex.Event
+	require.NoError(t, json.Unmarshal(queued, &back))
+	assert.Equal(t, *event, back, "an event must survive a queue")
+
 	_, err = verify(6*time.Minute, "X-Request-Id", "not signed")
 	require.ErrorIs(t, err, auth.ErrStale)
 	for _, name := range []string{"X-Webhook-Event-Id", "X-Webhook-Event-Type", "X-Webhook-Timestamp", "X-Webhook-Nonce"} {
