@@ -9,6 +9,7 @@ import (
 	"net/http"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/redact"
 )
 
 // Handler verifies each delivery and passes its event to handle. A repeat is dropped only once handle has returned
@@ -22,7 +23,8 @@ func (rc *Receiver[E]) Handler(handle func(ctx context.Context, event *E) error)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		status, err := rc.serve(r, handle)
 		if err != nil {
-			rc.config.Logger.WarnContext(r.Context(), "countersign webhook", "provider", rc.scheme.Name, "status", status, "error", err)
+			rc.config.Logger.WarnContext(r.Context(), "countersign webhook", "provider", rc.scheme.Name, "status", status,
+				"error", redact.Text(err.Error(), rc.config.Secrets...))
 		}
 		if status == http.StatusMethodNotAllowed {
 			w.Header().Set("Allow", http.MethodPost)

@@ -1,8 +1,12 @@
 package webhook_test
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
+	"io"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -99,4 +103,66 @@ func TestRefusedDeliveriesNeverReachTheHandler(t *testing.T) {
 func TestAnEmptySecretIsRefused(t *testing.T) {
 	_, err := webhook.NewReceiver(plain, webhook.Config{Secrets: []string{"", " \n"}})
 	require.ErrorContains(t, err, "Secrets is empty")
+}
+
+func TestARefusalNamesAMiddlewareThatTookTheBody(t *testing.T) {
+	strict := plain
+	strict.Check = func(*http.Request, []byte, []byte) (time.Time, error) { return time.Time{}, auth.ErrBadSignature }
+	receiver, err := webhook.NewReceiver(strict, webhook.Config{Secrets: []string{"secret"}})
+	require.NoError(t, err)
+	for _, test := range []struct {
+		want       string
+		chunked    bool
+		middleware func(*http.Request)
+	}{
+		{"does not match$", false, func(*http.Request) {}},
+		{"does not match$", true, func(*http.Request) {}},
+		{"already read", false, func(r *http.Request) { io.Copy(io.Discard, r.Body) }},
+		{"already read", true, func(r *http.Request) { io.Copy(io.Discard, r.Body) }},
+		{"already read", false, func(r *http.Request) { r.Body.Close() }},
+		{"has 3 bytes but 5 were sent", false, func(r *http.Request) { io.CopyN(io.Discard, r.Body, 2) }},
+	} {
+		server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+			test.middleware(r)
+			_, err := receiver.Verify(r)
+			assert.Regexp(t, test.want, err)
+		}))
+		r, err := http.NewRequestWithContext(t.Context(), http.MethodPost, server.URL, strings.NewReader("event"))
+		require.NoError(t, err)
+		if test.chunked {
+			r.ContentLength = -1
+		}
+		resp, err := server.Client().Do(r)
+		require.NoError(t, err)
+		resp.Body.Close()
+		server.Close()
+	}
+}
+
+func TestTheReasonOfTheSecretThatFitsIsKept(t *testing.T) {
+	scheme := plain
+	scheme.Check = func(_ *http.Request, _, secret []byte) (time.Time, error) {
+		return time.Time{}, map[string]error{"new": auth.ErrStale, "old": auth.ErrBadSignature}[string(secret)]
+	}
+	receiver, err := webhook.NewReceiver(scheme, webhook.Config{Secrets: []string{"new", "old"}})
+	require.NoError(t, err)
+	_, err = receiver.Verify(httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/", nil))
+	require.ErrorIs(t, err, auth.ErrStale)
+}
+
+func TestASendersTextIsEscapedAndMasked(t *testing.T) {
+	const text, want = "\x1b[2J\u202e secret 4111111111111111\n", `\x1b[2J\u202e [redacted] [redacted]\n`
+	var log bytes.Buffer
+	deliveries(t, webhook.Config{Logger: slog.New(slog.NewJSONHandler(&log, nil))}, func(_ context.Context, event *string) error { return errors.New(*event) })(text)
+	var record struct{ Error string }
+	require.NoError(t, json.Unmarshal(log.Bytes(), &record))
+	assert.Equal(t, want, record.Error)
+
+	echo := plain
+	echo.Decode = func(_ *http.Request, body []byte) (*string, string, error) { return nil, "", errors.New(string(body)) }
+	receiver, err := webhook.NewReceiver(echo, webhook.Config{Secrets: []string{"secret"}})
+	require.NoError(t, err)
+	_, err = receiver.Verify(httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/", strings.NewReader(text)))
+	require.ErrorIs(t, err, auth.ErrUndecodable)
+	require.ErrorContains(t, err, want)
 }

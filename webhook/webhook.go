@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"net/http"
+	"strings"
 	"sync"
 	"time"
 
@@ -30,6 +31,9 @@ type Config struct {
 	Tolerance time.Duration
 	// MaxBodyBytes caps a delivery. The default is 1 MiB.
 	MaxBodyBytes int64
+	// PublicPath is for a receiver behind a proxy that rewrites the path, which HoneyMoney signs. It is the path
+	// of the callback URL, such as "/api/hooks/honeymoney", or else the prefix that the proxy strips, such as "/api".
+	PublicPath string
 	// Clock replaces time.Now.
 	Clock func() time.Time
 	// Logger is told why the Handler refused or failed a delivery.
@@ -76,6 +80,9 @@ func NewReceiver[E any](scheme Scheme[E], config Config) (*Receiver[E], error) {
 	if min(config.Retention, config.Lease, config.Tolerance) < 0 || config.MaxBodyBytes < 0 {
 		return nil, errors.New(scheme.Name + ": a time or a size in WebhookConfig is negative")
 	}
+	if path := config.PublicPath; path != "" && (path[0] != '/' || strings.ContainsAny(path, "?# ")) {
+		return nil, errors.New(scheme.Name + ": WebhookConfig.PublicPath must be a path as it stands in the URL, such as /api/hook, with no host and no query")
+	}
 	if config.Store == nil {
 		config.Store = auth.NewMemoryStore(0)
 	}
@@ -105,21 +112,18 @@ func (rc *Receiver[E]) Verify(r *http.Request) (*E, error) {
 func (rc *Receiver[E]) verify(r *http.Request) (event *E, id string, err error) {
 	defer func() {
 		if err != nil {
-			event, err = nil, fmt.Errorf("%s webhook: %w", rc.scheme.Name, err)
+			event, err = nil, fmt.Errorf("%s webhook: %w", rc.scheme.Name, redact.Error(err, rc.config.Secrets...))
 		}
 	}()
 	body, err := io.ReadAll(http.MaxBytesReader(nil, cmp.Or(r.Body, io.ReadCloser(http.NoBody)), rc.config.MaxBodyBytes))
 	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
 		return nil, "", fmt.Errorf("%w: more than %d bytes", auth.ErrTooLarge, rc.config.MaxBodyBytes)
+	} else if errors.Is(err, http.ErrBodyReadAfterClose) {
+		return nil, "", fmt.Errorf("%w: %s", err, bodyWasRead)
 	} else if err != nil {
-		return nil, "", err
+		return nil, "", fmt.Errorf("reading the body: %w", err)
 	}
-	var signedAt time.Time
-	for _, secret := range rc.config.Secrets {
-		if signedAt, err = rc.scheme.Check(r, body, []byte(secret)); err == nil {
-			break
-		}
-	}
+	signedAt, err := rc.check(r, body)
 	if err != nil {
 		return nil, "", err
 	}
@@ -130,4 +134,28 @@ func (rc *Receiver[E]) verify(r *http.Request) (event *E, id string, err error) 
 		return nil, "", fmt.Errorf("%w: %w", auth.ErrUndecodable, err)
 	}
 	return event, id, nil
+}
+
+const bodyWasRead = "the body was already read, probably by a middleware, which must put the same bytes back in Request.Body"
+
+// check tries each secret. If none fits, it says what else than the secret may be wrong.
+func (rc *Receiver[E]) check(r *http.Request, body []byte) (time.Time, error) {
+	var refusal error
+	for _, secret := range rc.config.Secrets {
+		signedAt, err := rc.scheme.Check(r, body, []byte(secret))
+		if err == nil {
+			return signedAt, nil
+		}
+		if refusal == nil || errors.Is(refusal, auth.ErrBadSignature) { // any other reason says more
+			refusal = err
+		}
+	}
+	switch size := int64(len(body)); {
+	case !errors.Is(refusal, auth.ErrBadSignature):
+	case size == 0 && r.ContentLength != 0:
+		refusal = fmt.Errorf("%w: %s", refusal, bodyWasRead)
+	case r.ContentLength > 0 && size != r.ContentLength:
+		refusal = fmt.Errorf("%w: the body has %d bytes but %d were sent, so a middleware has read or changed it", refusal, size, r.ContentLength)
+	}
+	return time.Time{}, refusal
 }

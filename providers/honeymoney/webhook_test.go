@@ -5,6 +5,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -49,4 +50,53 @@ func TestCallbacks(t *testing.T) {
 		assert.Equal(t, test.status == 200, w.Body.String() == `{"status":"SUCCESS"}`)
 	}
 	assert.Equal(t, []string{"7 DENIED", "appeal 3 SUCCESS 10.50", "7 SUCCESSFUL"}, handled)
+}
+
+// verifyAt verifies a callback that was signed for one target and arrives at another.
+func verifyAt(t *testing.T, publicPath, signed, received, body string) (*honeymoney.Event, error) {
+	t.Helper()
+	receiver, err := honeymoney.NewWebhookReceiver(honeymoney.WebhookConfig{Secrets: []string{"sign-token"}, PublicPath: publicPath})
+	if err != nil {
+		return nil, err
+	}
+	mac := hmac.New(sha256.New, []byte("sign-token"))
+	mac.Write([]byte(body + signed))
+	r := httptest.NewRequestWithContext(t.Context(), http.MethodPost, received, strings.NewReader(body))
+	r.Header.Set("X-Signature", hex.EncodeToString(mac.Sum(nil)))
+	return receiver.Verify(r)
+}
+
+func TestCallbacksBehindAProxyThatRewritesThePath(t *testing.T) {
+	for _, test := range []struct{ publicPath, signed, received, refusal string }{
+		{"/api/hook", "/api/hook?token=t0", "/hook?token=t0", ""},
+		{"/api/hook", "/api/hooktoken=t0", "/?token=t0", ""},
+		{"/api", "/api/hook/7", "/hook/7", ""},
+		{"/api/", "/api/hook/7", "/hook/7", ""},
+		{"", "/api/hook?token=t0", "/hook?token=t0", "the path checked was /hook; if the callback URL has another, set WebhookConfig.PublicPath"},
+		{"/v1", "/api/hook", "/hook", "the path checked was /v1, then /v1/hook;"},
+		{"/api/hook", "/api/hook?token=t0", "/hook?token=t1", "does not match"},
+		{"https://shop.example/api/hook", "/api/hook", "/hook", "PublicPath must be a path"},
+	} {
+		_, err := verifyAt(t, test.publicPath, test.signed, test.received, `{"id":7,"status":"DENIED"}`)
+		if test.refusal == "" {
+			require.NoError(t, err, test)
+		} else {
+			require.ErrorContains(t, err, test.refusal)
+		}
+	}
+}
+
+func TestACallbackSurvivesAQueue(t *testing.T) {
+	for _, body := range []string{
+		`{"id":7,"status":"SUCCESSFUL","amount":10.50}`,
+		`{"transactionId":7,"appellationId":3,"amount":10.50,"status":"SUCCESS"}`,
+	} {
+		event, err := verifyAt(t, "", "/", "/", body)
+		require.NoError(t, err)
+		queued, err := json.Marshal(event)
+		require.NoError(t, err)
+		var back honeymoney.Event
+		require.NoError(t, json.Unmarshal(queued, &back))
+		assert.Equal(t, *event, back)
+	}
 }
