@@ -50,10 +50,9 @@ func (s *Server) answer(svc *service, call *standin.Call, seen *Request) standin
 	if refused := svc.authenticate(call, seen); refused.Status != 0 {
 		return refused
 	}
-	if op := call.Operation; op != nil {
-		form, violation := op.Validate(call.Request, call.Params, call.Body)
-		if call.Form = form; violation != nil {
-			return svc.Refuse(call, &standin.Refusal{Reason: standin.Invalid, Field: violation.Field, Message: violation.Reason})
+	if call.Operation != nil {
+		if refusal := svc.Validate(call); refusal != nil {
+			return svc.Refuse(call, refusal)
 		}
 	}
 

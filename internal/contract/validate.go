@@ -28,7 +28,7 @@ func (op *Operation) Validate(r *http.Request, params map[string]string, body []
 		}
 	}
 	r = r.WithContext(r.Context())
-	r.Body = io.NopCloser(bytes.NewReader(body))
+	r.Body, r.GetBody = io.NopCloser(bytes.NewReader(body)), nil // the validator would prefer GetBody, which may give other bytes
 	err := openapi3filter.ValidateRequest(r.Context(), &openapi3filter.RequestValidationInput{
 		Request: r, PathParams: params, Route: &op.Route,
 		Options: &openapi3filter.Options{

@@ -23,6 +23,7 @@ type Call struct {
 	Now       time.Time
 	RequestID string
 
+	input            []byte // what Body means to the provider
 	applied, ignored []string
 }
 
@@ -45,6 +46,22 @@ func (c *Call) number(name string, fallback int) int {
 
 // ignore names a parameter or a member that was read, but could not be applied in full.
 func (c *Call) ignore(name string) { c.ignored = append(c.ignored, name) }
+
+// Validate checks a call against its operation, after the provider's leniency. It returns nil if the call is valid.
+func (s *StandIn) Validate(c *Call) *Refusal {
+	r := c.Request
+	if c.input = c.Body; s.Lenient != nil {
+		if c.input = s.Lenient.Body(c.Operation, c.Body); s.Lenient.Query(c.Query) {
+			r = r.Clone(r.Context())
+			r.URL.RawQuery = c.Query.Encode()
+		}
+	}
+	form, violation := c.Operation.Validate(r, c.Params, c.input)
+	if c.Form = form; violation != nil {
+		return &Refusal{Reason: Invalid, Field: violation.Field, Message: violation.Reason}
+	}
+	return nil
+}
 
 // Handle answers a valid call from the stand-in's state, or with a sample if there is no handler or specOnly is set.
 // Its error is a *Refusal.

@@ -29,7 +29,7 @@ func honeyMoney() *StandIn {
 		Scheme: auth.HoneyMoney(), Prefixes: []string{"/v2/merchant"}, TokenPath: "/realms/honeymoney/protocol/openid-connect/token",
 		Key: "sandbox-honeymoney-token", Secret: "sandbox-honeymoney-secret", WebhookSecret: "sandbox-honeymoney-secret",
 		More:    map[string]string{"CLIENT_ID": "sandbox-client", "CLIENT_SECRET": "sandbox-client-secret"},
-		Members: hmMembers, PageParam: "pageNumber",
+		Members: hmMembers, PageParam: "pageNumber", Lenient: &contract.Leniency{},
 		Refuse: refuseHM, Settle: state.settle, Handlers: state.handlers(),
 		SetBalance: func(usdt decimal.Decimal) { state.balance = usdt },
 	}

@@ -40,6 +40,10 @@ func iexExchanger() *StandIn {
 		Key: "sandbox-iexexchanger-token", Secret: "sandbox-iexexchanger-secret", WebhookSecret: "sandbox-iexexchanger-webhook-secret",
 		Members: ixMembers, PageParam: "page",
 		Refuse: refuseIX, Settle: state.settle, Handlers: state.handlers(),
+		// The contract says that 0 is fixed.
+		Lenient: &contract.Leniency{Spellings: map[string]map[string]string{
+			"type_rate": {`0`: `"fixed"`, `"0"`: `"fixed"`, `1`: `"floating"`, `"1"`: `"floating"`},
+		}},
 		Replayed: http.Header{"Idempotency-Replayed": {"true"}},
 	}
 	s.Admits = func(c *Call) bool { return c.Request.Header.Get("Authorization") == "Bearer "+s.Key }

@@ -34,6 +34,8 @@ type StandIn struct {
 	Admits func(*Call) bool
 	// Refuse writes a refusal in the provider's format.
 	Refuse func(*Call, *Refusal) Answer
+	// Lenient is set if the provider takes more than its spec says.
+	Lenient *contract.Leniency
 	// Handlers keep state, by operation.
 	Handlers map[string]Handler
 	// Operations without a handler get a sample from the spec, which has these Members. It is empty after the first
@@ -121,8 +123,8 @@ func answer[T any](status int, id string, body T) Answer {
 func withBody[T any](handle func(*Call, *T) (Answer, error)) Handler {
 	return func(c *Call) (Answer, error) {
 		body := new(T)
-		if len(c.Body) > 0 {
-			if err := jsonx.Decode(c.Body, body, jsonx.DefaultLimits); err != nil {
+		if len(c.input) > 0 {
+			if err := jsonx.Decode(c.input, body, jsonx.DefaultLimits); err != nil {
 				return Answer{}, invalid("body", err.Error())
 			}
 		}

@@ -1,0 +1,58 @@
+package sandbox_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/sandbox"
+)
+
+func TestWhatRealClientsSendIsAccepted(t *testing.T) {
+	box := sandbox.Start(t)
+	honey, exchanger, pay := box.HoneyMoney().Call, box.IEXExchanger().Call, box.CXPay().Call
+	const payIn, quotes, orders = "/v2/merchant/transactions", "/private/exchange/quotes", "/private/exchange/orders"
+	const snapshot = `{"version":"route-snapshot-v1","route_id":1,"hash":"h","generated_at":"2026-01-15T09:00:00+0000","expires_at":"2026-01-15T12:05:00.5+0300"}`
+
+	for body, want := range map[string]string{
+		`{"extId":"a","currency":"RUB","amount":100,"bank":null,"callbackUrl":null,"clientDetails":{"clientId":null}}`: `"amount":100,`,
+		`{"extId":"a","currency":"RUB","amount":"131072.010"}`:                                                         `"amount":131072.010,`,
+	} {
+		assert.Contains(t, string(must(honey(t.Context(), "POST", payIn, []byte(body)))(t).Body), want)
+		ledger := box.Ledger()
+		assert.Equal(t, body, ledger[len(ledger)-1].Body, "the ledger has the body as it was sent")
+	}
+	for body, want := range map[string]string{
+		`{"route_id":1,"amount":null,"income_amount":"100"}`:   `"give":"100"`,
+		`{"route_id":1,"amount":9007199254740993.10}`:          `"give":"9007199254740993.10"`,
+		`{"route_id":1,"amount":1,"type_rate":0}`:              `"selected":"fixed"`,
+		`{"route_id":1,"amount":1,"type_rate":"0"}`:            `"selected":"fixed"`,
+		`{"route_id":1,"amount":1, "type_rate": 1 }`:           `"selected":"floating"`,
+		`{"route_id":1,"amount":1,"type_rate":"1"}`:            `"selected":"floating"`,
+		`{"route_id":1,"amount":1,"selected_fees":null,"x":1}`: `"give":"1"`,
+	} {
+		assert.Contains(t, string(must(exchanger(t.Context(), "POST", quotes, []byte(body)))(t).Body), want, body)
+	}
+	must(exchanger(t.Context(), "POST", orders, []byte(`{"route_id":1,"amount":"1","snapshot":`+snapshot+`}`)))(t)
+	listed := must(exchanger(t.Context(), "GET", "/private/orders?page=&filter[status]=&filter[id]=&filter[created_from]=2020-01-15T09:00:00%2B0000", nil))(t)
+	assert.Contains(t, string(listed.Body), `"total":1`)
+	assert.Contains(t, string(must(honey(t.Context(), "GET", payIn+"?status=&pageSize=&extId=", nil))(t).Body), `"id":1002`)
+
+	for _, body := range []string{
+		`{"extId":"a","currency":null,"amount":100}`, `{"extId":"a","currency":"RUB","amount":null}`, `{"extId":"a","currency":"RUB","amount":"1,5"}`,
+		`{"extId":"a","currency":"RUB","amount":"1,\"x\":2"}`, `{"extId":7,"currency":"RUB","amount":1}`, `null`, `{"amount":`,
+	} {
+		_, err := honey(t.Context(), "POST", payIn, []byte(body))
+		require.ErrorIs(t, err, auth.ErrValidation, body)
+	}
+	for _, body := range []string{`{"route_id":1,"amount":null}`, `{"route_id":1,"amount":1,"type_rate":2}`, `{"route_id":1,"amount":true}`} {
+		_, err := exchanger(t.Context(), "POST", quotes, []byte(body))
+		require.ErrorIs(t, err, auth.ErrValidation, body)
+	}
+	_, err := honey(t.Context(), "GET", payIn+"/status?ids=", nil)
+	require.ErrorContains(t, err, "required")
+	_, err = pay(t.Context(), "POST", "/checkout-sessions", []byte(`{"mode":"payment","amount":"5000","currency":"USD"}`))
+	require.ErrorIs(t, err, auth.ErrValidation, "nothing shows that CX Pay is lenient")
+}
