@@ -34,12 +34,12 @@ var ixMembers = contract.Members{
 func init() { register(iexExchanger) }
 
 func iexExchanger() *StandIn {
-	state := &ixState{byID: map[string]*ix.Order{}, uploads: map[string]*ix.UploadIntent{}}
+	state := &ixState{byID: map[string]*ixOrder{}, uploads: map[string]*ix.UploadIntent{}}
 	s := &StandIn{
 		Scheme: auth.IEXExchanger(), Prefixes: []string{"/api/v3"}, BasePath: "/api/v3",
 		Key: "sandbox-iexexchanger-token", Secret: "sandbox-iexexchanger-secret", WebhookSecret: "sandbox-iexexchanger-webhook-secret",
 		Members: ixMembers, PageParam: "page",
-		Refuse: refuseIX, Settle: state.settle, Handlers: state.handlers(),
+		Refuse: refuseIX, Settle: state.settle, Handlers: state.handlers(), Exists: state.exists,
 		// The contract says that 0 is fixed.
 		Lenient: &contract.Leniency{Spellings: map[string]map[string]string{
 			"type_rate": {`0`: `"fixed"`, `"0"`: `"fixed"`, `1`: `"floating"`, `"1"`: `"floating"`},
@@ -56,10 +56,11 @@ func iexExchanger() *StandIn {
 	return s
 }
 
-// ixCodes are the documented ones. The other failures have none.
+// ixCodes are the documented ones, but for the last three: every error has a code, and theirs are not established.
 var ixCodes = map[Reason]string{
 	BadKey: "invalid_token", Unsigned: "signature_required", BadSignature: "invalid_signature", Stale: "invalid_signature",
 	Replay: "signature_replay", Invalid: "validation_error", KeyReused: "idempotency_conflict", RateLimited: "rate_limit_exceeded",
+	NotFound: "not_found", TooLarge: "payload_too_large", Broken: "server_error",
 }
 
 func refuseIX(c *Call, r *Refusal) Answer {
@@ -67,7 +68,7 @@ func refuseIX(c *Call, r *Refusal) Answer {
 	if r.Reason == BadKey && c.Request.Header.Get("Authorization") == "" {
 		code = "authentication_required"
 	}
-	reply := ix.ErrorEnvelope{State: 1, Code: status, Message: r.Message, Error: ix.ErrorObject{Code: code, Type: code}, Meta: ixMeta(c)}
+	reply := ix.ErrorEnvelope{State: 1, Code: status, Message: r.Message, Error: ix.ErrorObject{Code: code, Type: code, Details: []byte("{}")}, Meta: ixMeta(c)}
 	if r.Reason == Invalid {
 		reply.Message, reply.Error.Details = "the request is not valid", encode(map[string][]string{cmp.Or(r.Field, "body"): {r.Message}})
 	}
@@ -89,7 +90,13 @@ func ixAnswer[T any](c *Call, status int, id string, result T) Answer {
 	return answer(status, id, ixEnvelope[T]{Message: "OK", Result: result, Meta: ixMeta(c)})
 }
 
-func ixPage[T any](c *Call, all []*T) Answer {
+// ixList filters, sorts and pages a list.
+func ixList[T any](c *Call, all []*T, f filters[T], o orders[T]) (Answer, error) {
+	all, err := f.apply(c, all)
+	if err != nil {
+		return Answer{}, err
+	}
+	all = o.apply(c, "sort", all)
 	number, size := c.number("cursor", c.number("page", 1)), c.number("per_page", 25)
 	items, pages := page(all, number, size)
 	meta := ixMeta(c)
@@ -99,5 +106,5 @@ func ixPage[T any](c *Call, all []*T) Answer {
 	} else if meta.Pagination.Mode = ix.PaginationModeCursor; number < pages {
 		meta.Pagination.NextCursor = strconv.Itoa(number + 1)
 	}
-	return answer(http.StatusOK, "", ixEnvelope[[]T]{Message: "OK", Result: items, Meta: meta})
+	return answer(http.StatusOK, "", ixEnvelope[[]T]{Message: "OK", Result: items, Meta: meta}), nil
 }

@@ -1,6 +1,7 @@
 package standin
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -60,4 +61,47 @@ func page[T any](all []*T, number, size int) (items []T, pages int) {
 		items = append(items, *item)
 	}
 	return items, (len(all) + size - 1) / size
+}
+
+// atLeast passes an item that is not below the filter's value, as parse reads it and compare compares it.
+func atLeast[T, V any](parse func(string) (V, error), compare func(*T, V) int) filter[T] {
+	return func(want string) (func(*T) bool, error) {
+		bound, err := parse(want)
+		return func(item *T) bool { return compare(item, bound) >= 0 }, err
+	}
+}
+
+// atMost passes an item that is not above the filter's value.
+func atMost[T, V any](parse func(string) (V, error), compare func(*T, V) int) filter[T] {
+	return atLeast(parse, func(item *T, bound V) int { return -compare(item, bound) })
+}
+
+// orders are the ways to sort one list, by the name of the field.
+type orders[T any] map[string]func(a, b *T) int
+
+func by[T any, F cmp.Ordered](field func(*T) F) func(a, b *T) int {
+	return func(a, b *T) int { return cmp.Compare(field(a), field(b)) }
+}
+
+// apply sorts by a query parameter such as "status,-id". If it names a field that is not known, it is not applied at all.
+func (o orders[T]) apply(c *Call, param string, all []*T) []*T {
+	if c.query(param) == "" {
+		return all
+	}
+	sorted := slices.Clone(all)
+	for _, field := range slices.Backward(strings.Split(c.query(param), ",")) {
+		name, descending := strings.CutPrefix(field, "-")
+		compare := o[name]
+		if compare == nil {
+			c.ignore(param)
+			return all
+		}
+		slices.SortStableFunc(sorted, func(a, b *T) int {
+			if descending {
+				return compare(b, a)
+			}
+			return compare(a, b)
+		})
+	}
+	return sorted
 }

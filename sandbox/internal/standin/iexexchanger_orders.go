@@ -2,40 +2,39 @@ package standin
 
 import (
 	"cmp"
-	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"net/http"
 	"strconv"
 	"time"
-
-	"github.com/shopspring/decimal"
 
 	"github.com/countersign/countersign/auth"
 	ix "github.com/countersign/countersign/gen/iexexchanger"
 	"github.com/countersign/countersign/value"
 )
 
-var ixRoutes = []*ix.Route{ixRoute(1, "USDT", "RUB", "80.25"), ixRoute(2, "BTC", "USDT", "65000.50")}
-
-// routeNeedingAccount lets a test see a preflight that finds a field missing.
-const routeNeedingAccount = 2
-
-func ixRoute(id int64, from, to, rate string) *ix.Route {
-	return &ix.Route{
-		ID: id, Name: from + " to " + to, IsEnabled: new(true), From: ix.Currency{ID: 2*id - 1, Code: from}, To: ix.Currency{ID: 2 * id, Code: to},
-		Rate: ix.RouteRate{Type: "fixed", Course: value.NewDecimalString(decimal.RequireFromString(rate))},
-	}
+// An ixOrder is an order, with what the list can be filtered by but the reply has no established member for.
+type ixOrder struct {
+	ix.Order
+	email, fromAccount, toAccount string
+	created, updated, completed   time.Time
 }
 
+// MarshalJSON writes the order alone.
+func (o ixOrder) MarshalJSON() ([]byte, error) { return json.Marshal(o.Order) }
+
 type ixState struct {
-	orders  []*ix.Order
-	byID    map[string]*ix.Order // by each of its three ids
+	orders  []*ixOrder
+	byID    map[string]*ixOrder // by each of its three ids
 	uploads map[string]*ix.UploadIntent
 }
 
 func (s *ixState) handlers() map[string]Handler {
+	details, capabilities := aboutRoute(routeDetails), aboutRoute(routeCapabilities)
 	return map[string]Handler{
-		"ListRoutes":  func(c *Call) (Answer, error) { return ixPage(c, ixRoutes), nil },
+		"ListRoutes": listRoutes, "ListPaymentSystems": listPaymentSystems, "GetRoute": aboutRoute(func(_ *Call, r *ix.Route) *ix.Route { return r }),
+		"FindRouteDetails": details, "GetRouteDetails": details, "GetPairDetails": details,
+		"GetRouteCapabilities": capabilities, "GetPairCapabilities": capabilities,
 		"CreateQuote": withBody(quote), "PreflightOrder": withBody(preflight), "CreateOrder": withBody(s.create),
 		"GetOrder": s.get, "GetListedOrder": s.get, "GetOrderStatus": s.status, "ListOrders": s.list,
 		"ConfirmOrder": withBody(s.confirm), "CancelOrder": s.cancel, "DeleteOrder": s.cancel,
@@ -43,32 +42,11 @@ func (s *ixState) handlers() map[string]Handler {
 	}
 }
 
-// price reads the members that a quote, a preflight and an order share.
-// It takes any route, at the first one's rate, so that a program can keep its real ids.
-func price(c *Call, body *ix.OrderRequest) (*ix.QuoteResult, error) {
-	id := orZero(cmp.Or(body.RouteID, body.DirectionID))
-	paired := body.From != nil && body.To != nil || cmp.Or(body.FromCurrencyID, body.IncomePaymentSystem) != nil && cmp.Or(body.ToCurrencyID, body.OutcomePaymentSystem) != nil
-	amount := cmp.Or(body.Amount, body.IncomeAmount)
-	switch {
-	case id <= 0 && !paired:
-		return nil, invalid("route_id", "it or a pair of payment systems is required")
-	case !amount.Decimal().IsPositive():
-		return nil, invalid("amount", "it is required, and must be positive")
+func (s *ixState) exists(c *Call) error {
+	if id, named := c.Params["order"]; named && s.byID[id] == nil {
+		return notFound("order")
 	}
-	route := *ixRoutes[0]
-	route.ID = cmp.Or(id, route.ID)
-	if id == routeNeedingAccount {
-		route = *ixRoutes[1]
-	}
-	rate := ix.QuoteRate{Value: route.Rate.Course, Display: route.Rate.Course.String(), Source: "calculation"}
-	receive := value.NewDecimalString(amount.Decimal().Mul(rate.Value.Decimal()))
-	return &ix.QuoteResult{
-		Quote: ix.Quote{Route: route, Rate: rate, Amounts: ix.Amounts{Give: amount, Receive: receive}},
-		Snapshot: &ix.Snapshot{
-			Version: "route-snapshot-v1", RouteID: route.ID, Hash: fmt.Sprintf("%x", sha256.Sum256(encode(route))),
-			GeneratedAt: value.Time{Time: c.Now}, ExpiresAt: value.Time{Time: c.Now.Add(5 * time.Minute)},
-		},
-	}, nil
+	return nil
 }
 
 func missingFields(priced *ix.QuoteResult, body *ix.OrderRequest) []ix.MissingField {
@@ -103,21 +81,71 @@ func (s *ixState) create(c *Call, body *ix.OrderRequest) (Answer, error) {
 		return Answer{}, invalid(missing[0].Field, missing[0].Message)
 	}
 	q, n := &priced.Quote, len(s.orders)+1
-	o := &ix.Order{
+	o := &ixOrder{Order: ix.Order{
 		ID: int64(n), PublicID: strconv.Itoa(1_000_000_000 + n), TrackingID: fmt.Sprintf("TRK%06d", n), Status: ix.OrderStatus{Key: "created"},
 		Amounts:    ix.OrderAmounts{Give: q.Amounts.Give, Receive: q.Amounts.Receive, Rate: q.Rate.Value},
 		Currencies: ix.OrderCurrencies{From: q.Route.From, To: q.Route.To},
-	}
+	}}
+	o.fromAccount, o.toAccount = string(cmp.Or(body.IncomeAccount, body.FromRequisite)), string(cmp.Or(body.OutcomeAccount, body.ToRequisite))
+	o.email, o.created, o.updated = orZero(body.Email), c.Now, c.Now
 	s.orders, s.byID[strconv.Itoa(n)], s.byID[o.PublicID], s.byID[o.TrackingID] = append(s.orders, o), o, o, o
-	return ixAnswer(c, http.StatusCreated, o.TrackingID, ix.OrderWrapper{Order: *o}), nil
+	return ixAnswer(c, http.StatusCreated, o.TrackingID, ix.OrderWrapper{Order: o.Order}), nil
+}
+
+var ixOrderFilters = filters[ixOrder]{
+	"filter[id]":             is(func(o *ixOrder) int64 { return o.ID }),
+	"filter[public_id]":      is(func(o *ixOrder) string { return o.PublicID }),
+	"filter[tracking_id]":    is(func(o *ixOrder) string { return o.TrackingID }),
+	"filter[email]":          is(func(o *ixOrder) string { return o.email }),
+	"filter[from_requisite]": is(func(o *ixOrder) string { return o.fromAccount }),
+	"filter[to_requisite]":   is(func(o *ixOrder) string { return o.toAccount }),
+	"filter[status]":         oneOf(func(o *ixOrder) []string { return []string{o.Status.Key} }),
+	"filter[currency]":       oneOf(func(o *ixOrder) []string { return append(codesOf(&o.Currencies.From), codesOf(&o.Currencies.To)...) }),
+	"filter[amount_min]":     atLeast(value.ParseDecimalString, compareGiven),
+	"filter[amount_max]":     atMost(value.ParseDecimalString, compareGiven),
+	"filter[created_from]":   atLeast(parseSpan, compareCreated),
+	"filter[created_to]":     atMost(parseSpan, compareCreated),
+}
+
+var ixOrderSorts = orders[ixOrder]{
+	"id":           by(func(o *ixOrder) int64 { return o.ID }),
+	"created_at":   by(func(o *ixOrder) int64 { return o.ID }), // which keeps apart the orders of one millisecond
+	"updated_at":   by(func(o *ixOrder) int64 { return o.updated.UnixMilli() }),
+	"completed_at": by(func(o *ixOrder) int64 { return o.completed.UnixMilli() }),
+	"status":       by(func(o *ixOrder) string { return o.Status.Key }),
+	"amount_in":    func(a, b *ixOrder) int { return compareGiven(a, b.Amounts.Give) },
+	"amount_out":   func(a, b *ixOrder) int { return a.Amounts.Receive.Decimal().Cmp(b.Amounts.Receive.Decimal()) },
+}
+
+func compareGiven(o *ixOrder, amount value.DecimalString) int {
+	return o.Amounts.Give.Decimal().Cmp(amount.Decimal())
+}
+
+// A span is a bound of a list: a whole day in UTC, or one second.
+type span struct {
+	start  time.Time
+	length time.Duration
+}
+
+func parseSpan(text string) (span, error) {
+	if day, err := time.Parse(time.DateOnly, text); err == nil {
+		return span{day, 24 * time.Hour}, nil
+	}
+	var moment value.Time
+	err := moment.UnmarshalText([]byte(text))
+	return span{moment.Truncate(time.Second), time.Second}, err
+}
+
+func compareCreated(o *ixOrder, bound span) int {
+	return o.created.Truncate(bound.length).Compare(bound.start)
 }
 
 func (s *ixState) list(c *Call) (Answer, error) {
-	all, err := filters[ix.Order]{
-		"filter[tracking_id]": is(func(o *ix.Order) string { return o.TrackingID }),
-		"filter[status]":      oneOf(func(o *ix.Order) []string { return []string{o.Status.Key} }),
-	}.apply(c, s.orders)
-	return ixPage(c, all), err
+	all := s.orders
+	if o := s.byID[cmp.Or(c.query("filter[tracking_id]"), c.query("filter[public_id]"), c.query("filter[id]"))]; o != nil {
+		all = []*ixOrder{o} // saves the filters a scan
+	}
+	return ixList(c, all, ixOrderFilters, ixOrderSorts)
 }
 
 func (s *ixState) get(c *Call) (Answer, error) {
@@ -133,7 +161,7 @@ func (s *ixState) status(c *Call) (Answer, error) {
 	if o == nil {
 		return Answer{}, notFound("order")
 	}
-	return ixAnswer(c, http.StatusOK, o.TrackingID, ix.StatusWrapper{Order: *o, Status: encode(o.Status)}), nil
+	return ixAnswer(c, http.StatusOK, o.TrackingID, ix.StatusWrapper{Order: o.Order, Status: encode(o.Status)}), nil
 }
 
 func (s *ixState) move(c *Call, to ix.OrderStatus) (Answer, error) {
@@ -143,8 +171,8 @@ func (s *ixState) move(c *Call, to ix.OrderStatus) (Answer, error) {
 	case o.Status.IsFinal:
 		return Answer{}, invalid("order", "its status is final")
 	default:
-		o.Status = to
-		return ixAnswer(c, http.StatusOK, o.TrackingID, ix.OrderWrapper{Order: *o}), nil
+		o.Status, o.updated = to, c.Now
+		return ixAnswer(c, http.StatusOK, o.TrackingID, ix.OrderWrapper{Order: o.Order}), nil
 	}
 }
 
@@ -180,41 +208,12 @@ func (s *ixState) settle(id string, succeeds bool, now time.Time) ([]Event, erro
 	case o.Status.IsFinal:
 		return nil, ErrEnded
 	case succeeds:
-		o.Status = ix.OrderStatus{Key: "completed", IsFinal: true}
+		o.Status, o.completed = ix.OrderStatus{Key: "completed", IsFinal: true}, now
 	default:
 		o.Status = ix.OrderStatus{Key: "rejected", IsFinal: true, IsProblem: true}
 	}
+	o.updated = now
 	event := ixEvent{ID: auth.NewID(), Type: "order.status_changed", CreatedAt: now}
 	event.Data.Order.TrackingID, event.Data.Order.Status = o.TrackingID, o.Status.Key
 	return []Event{{Body: encode(event)}}, nil
-}
-
-func (s *ixState) intend(c *Call, body *ix.UploadIntentRequest) (Answer, error) {
-	u := &ix.UploadIntent{
-		ID: int64(len(s.uploads) + 1), UUID: auth.NewID(), Purpose: body.Purpose, Status: ix.UploadStatusPending,
-		AllowedExtensions: body.AllowedExtensions, MaxBytes: orZero(body.MaxBytes),
-	}
-	s.uploads[u.UUID] = u
-	return ixAnswer(c, http.StatusCreated, u.UUID, ix.UploadIntentWrapper{UploadIntent: *u}), nil
-}
-
-func (s *ixState) getUpload(c *Call) (Answer, error) {
-	u := s.uploads[c.Params["intent"]]
-	if u == nil {
-		return Answer{}, notFound("upload intent")
-	}
-	return ixAnswer(c, http.StatusOK, u.UUID, ix.UploadIntentWrapper{UploadIntent: *u}), nil
-}
-
-func (s *ixState) commit(c *Call) (Answer, error) {
-	switch u, files := s.uploads[c.Params["intent"]], c.Form.File["file"]; {
-	case u == nil:
-	case u.Status != ix.UploadStatusPending:
-		return Answer{}, invalid("intent", "it is single-use")
-	case len(files) != 1, u.MaxBytes > 0 && files[0].Size > u.MaxBytes:
-		return Answer{}, invalid("file", "it must be one file, within max_bytes")
-	default:
-		u.Status, u.CommittedAt = ix.UploadStatusCommitted, value.Time{Time: c.Now}
-	}
-	return s.getUpload(c)
 }
