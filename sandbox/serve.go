@@ -44,7 +44,7 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		Provider: Provider(svc.Scheme.Name), Operation: r.Method + " " + r.URL.EscapedPath(), Method: r.Method, Path: r.URL.EscapedPath(),
 		Protocol: r.Proto, Header: r.Header, Nonce: r.Header.Get(svc.Scheme.NonceHeader), IdempotencyKey: r.Header.Get("Idempotency-Key"),
 	}
-	if path, ok := strings.CutPrefix(seen.Path, svc.BasePath); ok {
+	if path := svc.specPath(seen.Path); path != "" {
 		if call.Operation, call.Params = spec.Find(r.Method, path); call.Operation != nil {
 			seen.Operation = call.Operation.Name()
 		}
@@ -70,6 +70,11 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 // serviceFor goes by the path. For a path that no provider has it goes by the signing headers, so that the reply is
 // in the caller's format. Providers share header names, so the scheme that finds most of its own is taken.
 func (s *Server) serviceFor(r *http.Request) (found *service) {
+	for _, svc := range s.services { // first, since such a base may begin like another provider's prefix
+		if svc.Locate != nil && svc.Locate(r.URL.EscapedPath()) != "" {
+			return svc
+		}
+	}
 	for _, svc := range s.services {
 		if svc.Token != nil && r.URL.Path == svc.TokenPath ||
 			slices.ContainsFunc(svc.Prefixes, func(prefix string) bool { return route.Under(r.URL.Path, prefix) }) {

@@ -36,6 +36,17 @@ func newService(standIn *standin.StandIn, now func() time.Time) (*service, error
 	return &service{StandIn: standIn, verifier: verifier, scripts: map[string][]Reply{}, keyed: map[string]keyedAnswer{}}, err
 }
 
+// specPath returns an escaped path less its base, or "" if it is beneath none.
+func (svc *service) specPath(path string) string {
+	if svc.Locate != nil {
+		return svc.Locate(path)
+	}
+	if rest, ok := strings.CutPrefix(path, svc.BasePath); ok {
+		return rest
+	}
+	return ""
+}
+
 func (svc *service) refuse(call *standin.Call, reason standin.Reason, message string) standin.Answer {
 	return svc.Refuse(call, &standin.Refusal{Reason: reason, Message: message})
 }

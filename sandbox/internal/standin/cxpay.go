@@ -1,9 +1,9 @@
 package standin
 
 import (
-	"cmp"
 	"fmt"
 	"net/http"
+	"regexp"
 	"strconv"
 	"time"
 
@@ -11,18 +11,13 @@ import (
 	cx "github.com/countersign/countersign/gen/cxpay"
 	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/eventsig"
-	"github.com/countersign/countersign/value"
 )
 
-type payment struct {
-	cx.PaymentIntent
-	manual   bool
-	refunded int64
-}
-
 type cxState struct {
-	payments []*payment
+	payments []*cx.PaymentIntent
 	byID     map[string]*payment // also by the id of the checkout session
+	links    []*cx.PaymentLink
+	linkByID map[string]*cx.PaymentLink
 	serial   int
 }
 
@@ -35,22 +30,68 @@ var cxMembers = contract.Members{
 func init() { register(cxPay) }
 
 func cxPay() *StandIn {
-	state := &cxState{byID: map[string]*payment{}}
+	state := &cxState{byID: map[string]*payment{}, linkByID: map[string]*cx.PaymentLink{}}
 	s := &StandIn{
-		Scheme: auth.CXPay(), Prefixes: []string{"/v1"}, BasePath: "/v1",
+		Scheme: auth.CXPay(), Prefixes: []string{"/v1"}, BasePath: "/v1", Locate: locateCX,
 		Key: "ak_test_sandbox", Secret: "Y291bnRlcnNpZ24gc2FuZGJveCBzZWNyZXQgY3hwYXk=", WebhookSecret: "whsec_sandbox",
 		Refuse: refuseCX, Members: cxMembers, Settle: state.settle,
 		Handlers: map[string]Handler{
 			"CreateCheckoutSession": withBody(state.checkout), "GetPaymentIntent": state.get, "ListPaymentIntents": state.list,
 			"CapturePaymentIntent": withBody(state.capture), "CancelPaymentIntent": state.cancel, "RefundPaymentIntent": withBody(state.refund),
+			"CreatePaymentLink": withBody(state.createLink), "GetPaymentLink": state.getLink, "ListPaymentLinks": state.listLinks,
+			"UpdatePaymentLink": withBody(state.switchLink), "GetMe": me,
 		},
 	}
-	s.Admits = func(c *Call) bool { return c.Request.Header.Get("X-Key-Id") == s.Key }
+	s.Admits = func(c *Call) bool {
+		key := c.Request.Header.Get("X-Key-Id")
+		return key == s.Key || cxTestKey.MatchString(key)
+	}
 	s.SignEvent = func(r *http.Request, body []byte, now time.Time) {
 		t := strconv.FormatInt(now.Unix(), 10)
-		r.Header.Set("CXPay-Signature", "t="+t+",v1="+eventsig.CXPay([]byte(s.WebhookSecret), t, body))
+		signature := "t=" + t + ",v1=" + eventsig.CXPay([]byte(s.WebhookSecret), t, body)
+		r.Header.Set("CXPay-Signature", signature)   // as documented
+		r.Header.Set("X-CXPay-Signature", signature) // as the provider's sample reads it
 	}
 	return s
+}
+
+var (
+	// cxTestKey is the only form that the provider's sample takes.
+	cxTestKey = regexp.MustCompile(`^ak_test_[0-9a-f]{32}$`)
+	// cxPath is a resource beneath /v1, beneath a stage and /v1, or at the root, as the documentation shows it.
+	cxPath = regexp.MustCompile(`^(?:(?:/[^/]+)*?/v1)?(/(?:checkout-sessions|payment-intents|payment-links|me)(?:/.*)?)$`)
+)
+
+func locateCX(path string) string {
+	if match := cxPath.FindStringSubmatch(path); match != nil {
+		return match[1]
+	}
+	return ""
+}
+
+func me(c *Call) (Answer, error) {
+	account := cx.Me{MerchantOrgID: "morg_sandbox", KeyID: c.Request.Header.Get("X-Key-Id"), Business: cx.Business{Name: "Sandbox"}, Scopes: []string{}}
+	return answer(http.StatusOK, "", account), nil
+}
+
+// cxPage returns the page that a cursor starts, which is an index in all. A page costs no more than what it passes over.
+func cxPage[T any](c *Call, all []*T, passes func(*T) bool) Answer {
+	list := struct {
+		Data       []*T   `json:"data"`
+		HasMore    bool   `json:"has_more"`
+		NextCursor string `json:"next_cursor,omitzero"`
+	}{Data: []*T{}}
+	limit := c.number("limit", 20)
+	for i := c.number("cursor", 0); i < len(all) && !list.HasMore; i++ {
+		switch {
+		case !passes(all[i]):
+		case len(list.Data) == limit:
+			list.NextCursor, list.HasMore = strconv.Itoa(i), true
+		default:
+			list.Data = append(list.Data, all[i])
+		}
+	}
+	return answer(http.StatusOK, "", list)
 }
 
 func refuseCX(c *Call, r *Refusal) Answer {
@@ -63,124 +104,4 @@ func refuseCX(c *Call, r *Refusal) Answer {
 func (s *cxState) newID(prefix string) string {
 	s.serial++
 	return fmt.Sprintf("%s_%06d", prefix, s.serial)
-}
-
-func (s *cxState) checkout(c *Call, body *cx.CheckoutSessionRequest) (Answer, error) {
-	var total int64
-	for _, item := range body.LineItems {
-		total += int64(item.Quantity) * item.UnitAmount
-	}
-	switch {
-	case body.Amount <= 0:
-		return Answer{}, invalid("amount", "it must be positive")
-	case len(body.LineItems) > 0 && total != body.Amount:
-		return Answer{}, invalid("line_items", "their total must equal the amount")
-	}
-	id, created := s.newID("cs"), value.Time{Time: c.Now}
-	expires := value.Time{Time: c.Now.Add(time.Duration(cmp.Or(orZero(body.ExpiresIn), 1800)) * time.Second)}
-	p := &payment{manual: orZero(body.CaptureMethod) == cx.CaptureMethodManual, PaymentIntent: cx.PaymentIntent{
-		ID: s.newID("pi"), Object: "payment_intent", Status: cx.PaymentIntentStatusRequiresPaymentMethod, Amount: body.Amount,
-		Currency: body.Currency, Description: orZero(body.Description), Metadata: body.Metadata, CreatedAt: created, ExpiresAt: expires,
-	}}
-	s.payments, s.byID[id], s.byID[p.ID] = append(s.payments, p), p, p
-	return answer(http.StatusOK, id, cx.CheckoutSession{
-		ID: id, Object: "checkout_session", Status: "open", Mode: body.Mode, Amount: body.Amount, Currency: body.Currency,
-		URL: "https://checkout.invalid/cs/" + id, ClientSecret: value.Secret(p.ID + "_secret_sandbox"), PaymentIntent: p.ID,
-		ReturnURL: orZero(body.ReturnURL), CancelURL: orZero(body.CancelURL), Metadata: body.Metadata, CreatedAt: created, ExpiresAt: expires,
-	}), nil
-}
-
-// find returns the payment in the path, which must be in status unless that is empty.
-func (s *cxState) find(c *Call, status cx.PaymentIntentStatus) (*payment, error) {
-	switch p := s.byID[c.Params["id"]]; {
-	case p == nil || p.ID != c.Params["id"]:
-		return nil, notFound("payment intent")
-	case status != "" && p.Status != status:
-		return nil, invalid("status", fmt.Sprintf("it is %s, not %s", p.Status, status))
-	default:
-		return p, nil
-	}
-}
-
-func (s *cxState) get(c *Call) (Answer, error) {
-	p, err := s.find(c, "")
-	if err != nil {
-		return Answer{}, err
-	}
-	return answer(http.StatusOK, p.ID, p.PaymentIntent), nil
-}
-
-func (s *cxState) list(c *Call) (Answer, error) {
-	status, limit := cx.PaymentIntentStatus(c.query("status")), c.number("limit", 20)
-	list := cx.PaymentIntentList{Data: []cx.PaymentIntent{}, HasMore: new(false)}
-	for i := c.number("cursor", 0); i < len(s.payments) && list.NextCursor == ""; i++ {
-		switch {
-		case status != "" && s.payments[i].Status != status:
-		case len(list.Data) == limit:
-			list.NextCursor, *list.HasMore = strconv.Itoa(i), true
-		default:
-			list.Data = append(list.Data, s.payments[i].PaymentIntent)
-		}
-	}
-	return answer(http.StatusOK, "", list), nil
-}
-
-func (s *cxState) capture(c *Call, body *cx.CaptureRequest) (Answer, error) {
-	p, err := s.find(c, cx.PaymentIntentStatusRequiresCapture)
-	if err != nil {
-		return Answer{}, err
-	}
-	amount := cmp.Or(orZero(body.AmountToCapture), p.Amount)
-	if amount > p.Amount {
-		return Answer{}, invalid("amount_to_capture", "it is more than was authorised")
-	}
-	p.Status, p.refunded = cx.PaymentIntentStatusSucceeded, p.Amount-amount // what is released cannot be refunded
-	return answer(http.StatusOK, p.ID, p.PaymentIntent), nil
-}
-
-func (s *cxState) cancel(c *Call) (Answer, error) {
-	_, err := s.find(c, "")
-	return Answer{}, cmp.Or(err, invalid("id", "a payment that came from a checkout session cannot be cancelled directly"))
-}
-
-func (s *cxState) refund(c *Call, body *cx.RefundRequest) (Answer, error) {
-	p, err := s.find(c, cx.PaymentIntentStatusSucceeded)
-	if err != nil {
-		return Answer{}, err
-	}
-	left := p.Amount - p.refunded
-	amount := cmp.Or(orZero(body.Amount), left)
-	if amount > left || amount == 0 {
-		return Answer{}, invalid("amount", fmt.Sprintf("only %d is left to refund", left))
-	}
-	p.refunded += amount
-	id := s.newID("re")
-	return answer(http.StatusOK, id, cx.Refund{ID: id, Object: "refund", Amount: amount, Currency: p.Currency, Status: "succeeded"}), nil
-}
-
-type cxEvent struct {
-	ID        string           `json:"id"`
-	Type      string           `json:"type"`
-	Livemode  bool             `json:"livemode"`
-	CreatedAt time.Time        `json:"created_at"`
-	Data      cx.PaymentIntent `json:"data"`
-}
-
-// settle is the customer paying on the hosted page, or the card being declined, after which another can be tried.
-func (s *cxState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
-	p, event := s.byID[id], "payment_intent.succeeded"
-	switch {
-	case p == nil:
-		return nil, ErrUnknownID
-	case p.Status != cx.PaymentIntentStatusRequiresPaymentMethod:
-		return nil, ErrEnded
-	case !succeeds:
-		p.LastPaymentError, event = &cx.PaymentError{Code: "card_declined", Message: "The card was declined."}, "payment_intent.payment_failed"
-	case p.manual:
-		p.Status, p.LastPaymentError = cx.PaymentIntentStatusRequiresCapture, nil
-		return nil, nil
-	default:
-		p.Status, p.LastPaymentError = cx.PaymentIntentStatusSucceeded, nil
-	}
-	return []Event{{Body: encode(cxEvent{ID: s.newID("evt"), Type: event, CreatedAt: now, Data: p.PaymentIntent})}}, nil
 }

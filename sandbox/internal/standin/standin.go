@@ -26,6 +26,8 @@ type StandIn struct {
 	// Prefixes are the paths that it serves, and BasePath what its spec's paths leave out.
 	Prefixes []string
 	BasePath string
+	// Locate, if set, knows other base URLs. It returns the spec's form of an escaped path beneath one, or "".
+	Locate func(path string) string
 	// The test credentials. More holds any others, by the suffix of their variables.
 	Key, Secret, WebhookSecret string
 	More                       map[string]string
