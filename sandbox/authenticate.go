@@ -59,7 +59,7 @@ func (svc *service) authenticate(call *standin.Call, seen *Request) standin.Answ
 
 // name puts the diagnosis in the refusal's headers. The cause is the first finding's.
 func name(refused *standin.Answer, seen *Request, findings ...explain.Finding) {
-	seen.Cause, refused.Header = findings[0].Cause, http.Header{"X-Countersign-Cause": {string(findings[0].Cause)}}
+	seen.Cause, *refused = findings[0].Cause, refused.With(http.Header{"X-Countersign-Cause": {string(findings[0].Cause)}})
 	for _, f := range findings {
 		refused.Header.Add("X-Countersign-Detail", ascii(string(f.Cause)+": "+f.Detail+" "+f.Fix))
 	}

@@ -48,7 +48,19 @@ func (svc *service) specPath(path string) string {
 }
 
 func (svc *service) refuse(call *standin.Call, reason standin.Reason, message string) standin.Answer {
-	return svc.Refuse(call, &standin.Refusal{Reason: reason, Message: message})
+	return svc.refuseWith(call, &standin.Refusal{Reason: reason, Message: message})
+}
+
+func (svc *service) refuseWith(call *standin.Call, refusal *standin.Refusal) standin.Answer {
+	return svc.metered(call, svc.Refuse(call, refusal))
+}
+
+// metered adds the rate-limit headers to an answer of the provider's own, which a scripted reply or a gateway's page is not.
+func (svc *service) metered(call *standin.Call, answer standin.Answer) standin.Answer {
+	if svc.Meter == nil {
+		return answer
+	}
+	return answer.With(svc.Meter(call))
 }
 
 // answer takes a call through the checks to its reply.
@@ -63,7 +75,7 @@ func (s *Server) answer(svc *service, call *standin.Call, seen *Request) standin
 	}
 	if call.Operation != nil {
 		if refusal := svc.Validate(call); refusal != nil {
-			return svc.Refuse(call, refusal)
+			return svc.refuseWith(call, refusal)
 		}
 	}
 
@@ -103,7 +115,7 @@ func fingerprint(svc *service, call *standin.Call) [sha256.Size]byte {
 func (s *Server) commit(svc *service, call *standin.Call, seen *Request) standin.Answer {
 	answer, err := svc.Handle(call, s.config.specOnly)
 	if refusal, ok := errors.AsType[*standin.Refusal](err); ok {
-		return svc.Refuse(call, refusal)
+		return svc.refuseWith(call, refusal)
 	}
 	if call.Operation.Write {
 		entry := Entry{Provider: seen.Provider, Operation: seen.Operation, Path: seen.Path, ID: answer.ID, IdempotencyKey: seen.IdempotencyKey}
@@ -112,5 +124,5 @@ func (s *Server) commit(svc *service, call *standin.Call, seen *Request) standin
 		}
 		s.records.enter(entry)
 	}
-	return answer
+	return svc.metered(call, answer)
 }

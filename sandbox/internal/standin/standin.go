@@ -36,6 +36,8 @@ type StandIn struct {
 	Admits func(*Call) bool
 	// Refuse writes a refusal in the provider's format.
 	Refuse func(*Call, *Refusal) Answer
+	// Meter, if set, counts a call and returns the rate-limit headers of its answer. It needs no lock round it.
+	Meter func(*Call) http.Header
 	// Lenient is set if the provider takes more than its spec says.
 	Lenient *contract.Leniency
 	// Handlers keep state, by operation.

@@ -2,9 +2,11 @@ package standin
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
+	"sync"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -42,17 +44,16 @@ func wunderTrading() *StandIn {
 		Scheme: auth.WunderTrading(), Prefixes: []string{"/open_api"},
 		Key: "sandbox-wundertrading-key", Secret: "sandbox-wundertrading-secret",
 		Members: wtMembers, PageParam: "page",
-		Refuse: refuseWT, Settle: state.settle,
+		Meter: new(wtMeter).count, Refuse: refuseWT, Settle: state.settle,
 		Handlers: map[string]Handler{
-			"ListAPIProfiles":    func(c *Call) (Answer, error) { return wtPage(c, wtProfiles), nil },
-			"ListStrategyOrders": func(c *Call) (Answer, error) { return wtPage(c, state.orders[c.Params["profileStrategyId"]]), nil },
+			"ListAPIProfiles": listProfiles, "ListMarkets": listMarkets, "ListStrategyOrders": state.listOrders,
 			"ListLiveStrategies": state.list(true), "ListStrategyHistory": state.list(false),
 			"CreateTrade": withBody(state.trade), "GetStrategy": state.get, "SwingStrategy": withBody(state.swing),
 			"EnterStrategy": state.act(state.enter), "CloseStrategy": state.act(state.exit),
 			"CancelStrategy": state.act(func(t *wt.Strategy, _ time.Time) {
 				setStatus(t, wt.StrategyStatusCanceled, wt.ProfileStrategyStatusCanceled)
 			}),
-			"EditStrategy": state.act(func(*wt.Strategy, time.Time) {}),
+			"EditStrategy": withBody(state.edit),
 		},
 	}
 	s.Admits = func(c *Call) bool { return c.Request.Header.Get("X-API-Key") == s.Key }
@@ -74,6 +75,54 @@ func refuseWT(c *Call, r *Refusal) Answer {
 	return a
 }
 
+// A wtMeter counts the tokens of a key, minute by minute. When they run out it starts a new minute, so that
+// a long run is neither refused nor held back by a client that heeds the headers. The rate-limit fault gives a 429.
+type wtMeter struct {
+	mu    sync.Mutex
+	reset time.Time
+	spent int
+}
+
+func (m *wtMeter) count(c *Call) http.Header {
+	const limit = 1200
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	cost := 1.0
+	if c.Operation != nil {
+		weight, _ := c.Operation.Operation.Extensions["x-cost"].(float64)
+		cost = max(cost, weight)
+	}
+	if m.spent += int(cost); m.spent >= limit || !c.Now.Before(m.reset) {
+		m.reset, m.spent = c.Now.Add(time.Minute), int(cost)
+	}
+	return http.Header{
+		"Ratelimit-Limit": {strconv.Itoa(limit)}, "Ratelimit-Remaining": {strconv.Itoa(limit - m.spent)},
+		"Ratelimit-Reset": {strconv.FormatInt(m.reset.UnixMilli(), 10)},
+	}
+}
+
+var wtProfileFilters = filters[wt.APIProfile]{
+	"statuses":    oneOf(func(p *wt.APIProfile) []string { return []string{string(p.Status)} }),
+	"exchanges":   oneOf(func(p *wt.APIProfile) []string { return []string{p.Exchange.Code} }),
+	"apiProfiles": oneOf(func(p *wt.APIProfile) []string { return []string{p.Code} }),
+}
+
+func listProfiles(c *Call) (Answer, error) {
+	all, err := wtProfileFilters.apply(c, wtProfiles)
+	return wtPage(c, all), err
+}
+
+func listMarkets(c *Call) (Answer, error) {
+	markets, exchange := map[string][]wt.Market{}, wtProfiles[0].Exchange.Code
+	if wanted := c.query("exchanges"); wanted == "" || slices.Contains(strings.Split(wanted, ","), exchange) {
+		markets[exchange] = []wt.Market{{
+			Code: "BTCUSDT", ViewSymbol: "BTC/USDT", Type: wt.MarketTypeSpot, Ask: wtPrice, Bid: wtPrice, Last: wtPrice,
+			Currencies: wt.MarketCurrencies{Base: "BTC", Quote: "USDT"},
+		}}
+	}
+	return answer(http.StatusOK, "", markets), nil
+}
+
 func wtPage[T any](c *Call, all []*T) Answer {
 	var reply struct {
 		Items      []T           `json:"items"`
@@ -83,144 +132,4 @@ func wtPage[T any](c *Call, all []*T) Answer {
 	p.Page, p.Limit, p.Total = c.number("page", 1), c.number("limit", 20), len(all)
 	reply.Items, p.Pages = page(all, p.Page, p.Limit)
 	return answer(http.StatusOK, "", reply)
-}
-
-func (s *wtState) newID() string {
-	s.serial++
-	return fmt.Sprintf("%024x", s.serial)
-}
-
-func (s *wtState) list(live bool) Handler {
-	return func(c *Call) (Answer, error) {
-		all, err := wtStrategyFilters.apply(c, keep(s.strategies, func(t *wt.Strategy) bool { return live == isLive(t) }))
-		return wtPage(c, all), err
-	}
-}
-
-var wtStrategyFilters = filters[wt.Strategy]{
-	"statuses":  oneOf(func(t *wt.Strategy) []string { return []string{string(t.Status)} }),
-	"exchanges": oneOf(func(t *wt.Strategy) []string { return []string{t.Exchange.Code} }),
-	"apiProfiles": oneOf(func(t *wt.Strategy) (codes []string) {
-		for _, share := range t.ProfileStrategies {
-			codes = append(codes, share.Profile.Code)
-		}
-		return codes
-	}),
-}
-
-func (s *wtState) trade(c *Call, body *wt.TradeRequest) (Answer, error) {
-	if body.OrderType == wt.OrderTypeLimit && (!body.Price.IsSet() || body.TimeToLive == nil) {
-		return Answer{}, invalid("price", "a limit order needs it and timeToLive")
-	}
-	t := wt.Strategy{
-		Type: body.Side == wt.SideShort, OrderType: body.OrderType, Exchange: wt.Exchange{Code: body.ExchangeCode}, Pair: body.PairCode,
-		Price: cmp.Or(body.Price, wtPrice), InitFixedAmountSymbol: body.AmountPerTradeType,
-		PortfolioType: wt.PortfolioTypeFixed, InitFixedAmount: body.AmountPerTrade,
-	}
-	if body.AmountPerTradeType == wt.AmountTypePercents {
-		t.PortfolioType, t.Portfolio, t.InitFixedAmount = wt.PortfolioTypePercents, body.AmountPerTrade, value.DecimalNumber{}
-	}
-	for _, code := range body.ProfilesCodes {
-		t.ProfileStrategies = append(t.ProfileStrategies, wt.ProfileStrategy{Profile: wt.ProfileRef{Code: code}})
-	}
-	return s.open(c, t, orZero(body.ClientID)), nil
-}
-
-// open starts a strategy on the terms and the profiles of t.
-func (s *wtState) open(c *Call, t wt.Strategy, clientID string) Answer {
-	t.StrategyID, t.ClientID, t.CreatedAt = s.newID(), clientID, value.Time{Time: c.Now}
-	t.ProfileStrategies = append([]wt.ProfileStrategy{}, t.ProfileStrategies...)
-	for i, share := range t.ProfileStrategies {
-		t.ProfileStrategies[i] = wt.ProfileStrategy{ProfileStrategyID: s.newID(), Profile: share.Profile}
-	}
-	setStatus(&t, wt.StrategyStatusNew, wt.ProfileStrategyStatusNew)
-	s.strategies, s.byID[t.StrategyID], s.byID[cmp.Or(clientID, t.StrategyID)] = append(s.strategies, &t), &t, &t
-	made := wt.TradeResult{Info: "created", TradesDetails: []wt.NewStrategy{{StrategyID: t.StrategyID, ClientID: clientID, Status: t.Status}}}
-	if t.OrderType != wt.OrderTypeLimit {
-		s.enter(&t, c.Now)
-	}
-	return answer(http.StatusOK, t.StrategyID, wt.TradeResultReply{Code: http.StatusOK, Result: made})
-}
-
-func (s *wtState) get(c *Call) (Answer, error) {
-	t := s.byID[c.Params["id"]]
-	if t == nil {
-		return Answer{}, notFound("strategy")
-	}
-	return answer(http.StatusOK, t.StrategyID, t), nil
-}
-
-// act carries out an action whatever the strategy's status, so that a repeat shows as a second order.
-func (s *wtState) act(action func(*wt.Strategy, time.Time)) Handler {
-	return func(c *Call) (Answer, error) {
-		t := s.byID[c.Params["id"]]
-		if t == nil {
-			return Answer{}, notFound("strategy")
-		}
-		action(t, c.Now)
-		t.UpdatedAt = value.Time{Time: c.Now}
-		return answer(http.StatusOK, t.StrategyID, wt.ActionResultReply{Code: http.StatusOK, Result: wt.ActionResult{Info: "done"}}), nil
-	}
-}
-
-func (s *wtState) swing(c *Call, body *wt.SwingRequest) (Answer, error) {
-	t := s.byID[c.Params["id"]]
-	if t == nil {
-		return Answer{}, notFound("strategy")
-	}
-	s.exit(t, c.Now)
-	reversed := *t
-	reversed.Type, reversed.OrderType = !t.Type, wt.OrderTypeMarket
-	return s.open(c, reversed, orZero(body.ClientID)), nil
-}
-
-func (s *wtState) enter(t *wt.Strategy, now time.Time) {
-	setStatus(t, wt.StrategyStatusEntered, wt.ProfileStrategyStatusEntered)
-	t.EnteredAt = value.Time{Time: now}
-	s.order(t, wt.OrderGroupEntry, t.Type, now)
-}
-
-func (s *wtState) exit(t *wt.Strategy, now time.Time) {
-	setStatus(t, wt.StrategyStatusPanicExited, wt.ProfileStrategyStatusCompleted)
-	s.order(t, wt.OrderGroupExit, !t.Type, now)
-}
-
-func (s *wtState) order(t *wt.Strategy, group wt.OrderGroup, short bool, now time.Time) {
-	for _, share := range t.ProfileStrategies {
-		o := &wt.Order{OrderID: s.newID(), OrderGroup: group, Type: short, Status: wt.OrderStatusCompleted, Price: t.Price, CreatedAt: value.Time{Time: now}}
-		if t.InitFixedAmountSymbol == wt.AmountTypeBase { // any other unit would need a market to convert it
-			o.Amount = t.InitFixedAmount
-		}
-		s.orders[share.ProfileStrategyID] = append(s.orders[share.ProfileStrategyID], o)
-	}
-}
-
-func setStatus(t *wt.Strategy, status wt.StrategyStatus, ofShares wt.ProfileStrategyStatus) {
-	t.Status = status
-	for i := range t.ProfileStrategies {
-		t.ProfileStrategies[i].Status = ofShares
-	}
-}
-
-// settle is the market reaching a limit order's price, or the exchange rejecting a live strategy.
-func (s *wtState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
-	switch t := s.byID[id]; {
-	case t == nil:
-		return nil, ErrUnknownID
-	case succeeds && t.Status == wt.StrategyStatusNew:
-		s.enter(t, now)
-	case !succeeds && isLive(t):
-		setStatus(t, wt.StrategyStatusFailed, wt.ProfileStrategyStatusFailed)
-		t.UpdatedAt = value.Time{Time: now}
-		for i := range t.ProfileStrategies {
-			t.ProfileStrategies[i].Info = "The exchange rejected the order."
-		}
-	default:
-		return nil, ErrEnded
-	}
-	return nil, nil
-}
-
-func isLive(t *wt.Strategy) bool {
-	return t.Status == wt.StrategyStatusNew || t.Status == wt.StrategyStatusEntered
 }
