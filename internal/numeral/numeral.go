@@ -17,9 +17,6 @@ var (
 // Check refuses text that is no decimal number, or whose length or exponent is past its limit.
 // It reports whether text is plain: a JSON number without an exponent.
 func Check(text string, maxLength, maxExponent int) (plain bool, err error) {
-	if len(text) > maxLength {
-		return false, fmt.Errorf("%w: more than %d characters", ErrRange, maxLength)
-	}
 	mantissa, exponent, scientific := text, "", false
 	if e := strings.IndexAny(text, "eE"); e >= 0 {
 		mantissa, exponent, scientific = text[:e], text[e+1:], true
@@ -28,10 +25,13 @@ func Check(text string, maxLength, maxExponent int) (plain bool, err error) {
 	if whole == "" && fraction == "" || !allDigits(whole) || !allDigits(fraction) {
 		return false, ErrSyntax
 	}
+	if exponent = unsigned(exponent); scientific && (exponent == "" || !allDigits(exponent)) {
+		return false, ErrSyntax
+	}
+	if len(text) > maxLength { // only now, since a long sentence is no number at all
+		return false, fmt.Errorf("%w: more than %d characters", ErrRange, maxLength)
+	}
 	if scientific {
-		if exponent = unsigned(exponent); exponent == "" || !allDigits(exponent) {
-			return false, ErrSyntax
-		}
 		if n, err := strconv.Atoi(exponent); err != nil || n > maxExponent {
 			return false, fmt.Errorf("%w: its exponent is past %d", ErrRange, maxExponent)
 		}
