@@ -98,7 +98,7 @@ type Reply struct {
 
 // A Mismatch is a member of a reply that has another type than the spec gives it.
 type Mismatch struct {
-	Path      string // such as data[3].amount
+	Path      string // from the result, inside any envelope, such as data.3.amount
 	Want, Got string // the names of types, never a value
 }
 

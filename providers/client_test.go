@@ -4,6 +4,7 @@ package providers_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -90,7 +91,9 @@ func TestThereIsAlwaysAResultOrAnError(t *testing.T) {
 			require.ErrorIs(t, err, auth.ErrOutcomeUnknown, "%s %v", provider, reply)
 			assert.False(t, got)
 			failed := clienttest.Failure(t, err)
-			assert.Equal(t, reply.Status < 300, errors.Is(err, auth.ErrAccepted))
+			if json.Valid([]byte(reply.Body)) || reply.Status >= 300 {
+				require.NotErrorIs(t, err, auth.ErrAccepted, "nothing shows that it was")
+			}
 			assert.Equal(t, reply.Status, failed.Status)
 			assert.Equal(t, reply.Body, string(failed.Body))
 			assert.NotEmpty(t, failed.RequestID)

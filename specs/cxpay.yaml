@@ -267,6 +267,7 @@ components:
       type: object
       description: is a hosted checkout.
       x-reply: true
+      x-needs: id amount?
       properties:
         id: {type: string}
         object: {type: string}
@@ -287,6 +288,7 @@ components:
       type: object
       description: is a payment.
       x-reply: true
+      x-needs: id amount?
       properties:
         id: {type: string}
         object: {type: string}
@@ -313,6 +315,7 @@ components:
       type: object
       description: is money returned.
       x-reply: true
+      x-needs: id amount?
       properties:
         id: {type: string}
         object: {type: string}
@@ -323,6 +326,7 @@ components:
       type: object
       description: is a link that customers can pay through.
       x-reply: true
+      x-needs: id amount?
       properties:
         id: {type: string}
         object: {type: string}
@@ -345,6 +349,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
+      x-needs: data? has_more? next_cursor?
       properties:
         data: {type: array, items: {$ref: '#/components/schemas/PaymentIntent'}}
         has_more: {type: boolean, nullable: true}
@@ -353,6 +358,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
+      x-needs: data? has_more? next_cursor?
       properties:
         data: {type: array, items: {$ref: '#/components/schemas/PaymentLink'}}
         has_more: {type: boolean, nullable: true}
@@ -361,6 +367,7 @@ components:
       type: object
       description: is the account behind a key.
       x-reply: true
+      x-needs: keyId|merchantOrgId scopes?
       properties:
         merchantOrgId: {type: string}
         keyId: {type: string}

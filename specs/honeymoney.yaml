@@ -365,6 +365,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: id amount? cardNumber?
       properties:
         id: {type: integer, format: int64}
         owner: {type: string, nullable: true}
@@ -384,6 +385,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: id amount? phoneNumber?
       properties:
         id: {type: integer, format: int64}
         owner: {type: string, nullable: true}
@@ -404,6 +406,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         accountNumber: {type: string}
@@ -419,6 +422,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         bankName: {type: string}
@@ -431,6 +435,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: id amount paymentPageUrl|requisite
       properties:
         id: {type: integer, format: int64}
         paymentPageUrl: {type: string}
@@ -450,6 +455,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: id amount?
       properties:
         id: {type: integer, format: int64}
         amount: {type: number}
@@ -462,6 +468,7 @@ components:
       type: object
       description: is a pay-in or a pay-out.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         extId: {type: string, nullable: true}
@@ -484,6 +491,7 @@ components:
       type: object
       description: is one page of transactions. It has no total.
       x-reply: true
+      x-needs: items? pageNumber?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Transaction'}}
         pageNumber: {type: integer}
@@ -492,6 +500,7 @@ components:
       type: object
       description: is the status of one transaction.
       x-reply: true
+      x-needs: id status
       properties:
         id: {type: integer, format: int64}
         extId: {type: string, nullable: true}
@@ -503,6 +512,7 @@ components:
       type: object
       description: is a new appeal.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         status: {$ref: '#/components/schemas/AppealStatus'}
@@ -510,6 +520,7 @@ components:
       type: object
       description: is a dispute over a transaction.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         createdAt: {type: string, format: date-time}
@@ -530,12 +541,14 @@ components:
       type: object
       description: is the merchant's balance.
       x-reply: true
+      x-needs: balance
       properties:
         balance: {type: number, description: In USDT (inferred).}
     BalanceWithdrawal:
       type: object
       description: is money taken out of the balance.
       x-reply: true
+      x-needs: id amount?
       properties:
         id: {type: integer, format: int64}
         account: {type: string}
@@ -552,6 +565,7 @@ components:
       type: object
       description: is one page of banks.
       x-reply: true
+      x-needs: items? pageNumber? pageCount?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Bank'}}
         pageNumber: {type: integer}

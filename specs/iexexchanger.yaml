@@ -407,7 +407,6 @@ paths:
       x-retry: safe
       x-standing: documented
       x-result: {type: QuoteResult}
-      x-send: sendQuote
       x-read-only: true
       parameters:
         - {$ref: '#/components/parameters/CorrelationID'}
@@ -427,7 +426,6 @@ paths:
       x-retry: safe
       x-standing: documented
       x-result: {type: Preflight, member: preflight}
-      x-send: sendPreflight
       x-read-only: true
       parameters:
         - {$ref: '#/components/parameters/CorrelationID'}
@@ -2071,6 +2069,7 @@ components:
       type: object
       description: says where a page stands.
       x-reply: true
+      x-needs: has_more? next_cursor? last_page?
       properties:
         mode: {$ref: '#/components/schemas/PaginationMode'}
         current_page: {type: integer, nullable: true}
@@ -2176,7 +2175,6 @@ components:
         status: {type: string}
         api_access: {type: boolean, x-pointer: true}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     HealthToken:
       type: object
       description: is the state of the key. Its members are known only from the guides; any others, or any of another type, are in Extra.
@@ -2185,7 +2183,6 @@ components:
         status: {type: string}
         hmac_required: {type: boolean, x-pointer: true}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     Usage:
       type: object
       description: is what a key has used.
@@ -2280,6 +2277,7 @@ components:
       type: object
       description: is something that can be given or received.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         type: {type: string}
@@ -2361,6 +2359,7 @@ components:
       type: object
       description: is an exchange direction.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         name: {type: string, nullable: true}
@@ -2443,6 +2442,7 @@ components:
       type: object
       description: is what a route allows.
       x-reply: true
+      x-needs: route_id
       properties:
         version: {type: string}
         route_id: {type: integer, format: int64}
@@ -2468,7 +2468,6 @@ components:
         preflight: {type: boolean, x-pointer: true}
         create_order: {type: boolean, x-pointer: true}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     AmountRange:
       type: object
       description: bounds the amount given. Its members are known only from the guides; any others, or any of another type, are in Extra.
@@ -2477,7 +2476,6 @@ components:
         min: {type: string, format: decimal}
         max: {type: string, format: decimal}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     RouteField:
       type: object
       description: is a field that an order on a route has. Its members are known only from the guides; any others, or any of another type, are in Extra.
@@ -2487,11 +2485,11 @@ components:
         label: {type: string}
         required: {type: boolean, x-pointer: true}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     QuoteResult:
       type: object
       description: is a price and the terms that it holds under.
       x-reply: true
+      x-needs: quote
       properties:
         quote: {$ref: '#/components/schemas/Quote'}
         snapshot: {allOf: [{$ref: '#/components/schemas/Snapshot'}], nullable: true, description: Nil in the guides' shape.}
@@ -2499,6 +2497,7 @@ components:
       type: object
       description: is the price of an exchange.
       x-reply: true
+      x-needs: amounts.receive|rate.value amounts?
       properties:
         route: {allOf: [{$ref: '#/components/schemas/Route'}], x-also: {route_id: id}}
         amounts: {allOf: [{$ref: '#/components/schemas/Amounts'}], x-also: {amount: give, receive_amount: receive}}
@@ -2512,6 +2511,7 @@ components:
       type: object
       description: are the two sides of an exchange.
       x-reply: true
+      x-needs: give? receive?
       properties:
         give: {type: string, format: decimal}
         receive: {type: string, format: decimal}
@@ -2558,6 +2558,7 @@ components:
       type: object
       description: is the verdict on an order to come.
       x-reply: true
+      x-needs: can_create_order
       properties:
         allowed: {type: boolean, x-also: {can_create_order: ''}}
         can_create_order: {type: boolean, x-also: {allowed: ''}}
@@ -2578,6 +2579,7 @@ components:
       type: object
       description: is an exchange order.
       x-reply: true
+      x-needs: id|public_id|tracking_id
       properties:
         id: {type: integer, format: int64}
         public_id: {type: string}
@@ -2645,6 +2647,7 @@ components:
       type: object
       description: is a single-use upload. A verification refers to it by its UUID.
       x-reply: true
+      x-needs: uuid
       properties:
         id: {type: integer, format: int64}
         max_bytes: {type: integer, format: int64}
@@ -2673,6 +2676,7 @@ components:
       type: object
       description: is the check of an identity or a card. It is known only in part.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         uuid: {type: string, nullable: true}
@@ -2720,6 +2724,7 @@ components:
       type: object
       description: is a review of an order.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         status: {allOf: [{$ref: '#/components/schemas/ReviewStatus'}], x-scalar: name}
@@ -2755,6 +2760,7 @@ components:
       type: object
       description: is a URL that events are delivered to.
       x-reply: true
+      x-needs: id secret?
       properties:
         id: {type: string}
         name: {type: string}
@@ -2774,6 +2780,7 @@ components:
       type: object
       description: confirms that something is gone.
       x-reply: true
+      x-needs: deleted
       properties:
         deleted: {type: boolean}
         id: {type: string}
@@ -2781,6 +2788,7 @@ components:
       type: object
       description: is an event as the installation recorded it.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: string}
         type: {type: string}
@@ -2798,6 +2806,7 @@ components:
       type: object
       description: is one attempt at delivering an event.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: string}
         status: {$ref: '#/components/schemas/DeliveryStatus'}

@@ -520,6 +520,7 @@ components:
       type: object
       description: 'acknowledges a write. The exchange acts later: read the strategy to see what it did.'
       x-reply: true
+      x-needs: info
       properties:
         info: {type: string}
     TradeResult:
@@ -528,6 +529,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Reconciled, type: bool, description: Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.}
+      x-needs: tradesDetails
       properties:
         info: {type: string}
         tradesDetails: {type: array, items: {$ref: '#/components/schemas/NewStrategy'}}
@@ -535,6 +537,7 @@ components:
       type: object
       description: is a trade that was just opened.
       x-reply: true
+      x-needs: strategyId
       properties:
         strategyId: {type: string}
         clientId: {type: string, nullable: true}
@@ -543,6 +546,7 @@ components:
       type: object
       description: is a connected or changed account.
       x-reply: true
+      x-needs: masterCode|status
       properties:
         info: {type: string}
         masterCode: {type: string}
@@ -560,6 +564,7 @@ components:
       type: object
       description: is a disconnected account.
       x-reply: true
+      x-needs: status
       properties:
         code: {type: string}
         status: {type: string, description: '"deleted". A reply with "error" fails the call.'}
@@ -567,6 +572,7 @@ components:
       type: object
       description: is a trading venue.
       x-reply: true
+      x-needs: code
       properties:
         code: {type: string}
         name: {type: string}
@@ -574,6 +580,7 @@ components:
       type: object
       description: is a connected exchange account.
       x-reply: true
+      x-needs: code
       properties:
         code: {type: string}
         name: {type: string}
@@ -600,6 +607,7 @@ components:
       type: object
       description: is a pair that can be traded.
       x-reply: true
+      x-needs: code
       properties:
         code: {type: string}
         viewSymbol: {type: string}
@@ -620,6 +628,7 @@ components:
       type: object
       description: is one trade, run on one or more profiles.
       x-reply: true
+      x-needs: strategyId type?
       properties:
         type: {type: boolean, description: 'The side: true is short, false is long.'}
         strategyId: {type: string}
@@ -728,6 +737,7 @@ components:
       type: object
       description: is an order on an exchange.
       x-reply: true
+      x-needs: orderId type?
       properties:
         type: {type: boolean, description: 'The side: true is short, false is long.'}
         orderId: {type: string}
@@ -749,6 +759,7 @@ components:
       type: object
       description: says where a page stands.
       x-reply: true
+      x-needs: pages?
       properties:
         page: {type: integer}
         limit: {type: integer}
@@ -758,6 +769,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
+      x-needs: items? pagination?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/APIProfile'}}
         pagination: {$ref: '#/components/schemas/Pagination'}
@@ -765,6 +777,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
+      x-needs: items? pagination?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Strategy'}}
         pagination: {$ref: '#/components/schemas/Pagination'}
@@ -772,6 +785,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
+      x-needs: items? pagination?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Order'}}
         pagination: {$ref: '#/components/schemas/Pagination'}

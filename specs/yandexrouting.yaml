@@ -1517,6 +1517,7 @@ components:
       type: object
       description: is a task for several vehicles. It has a depot or depots, never both.
       required: [locations, vehicles, options]
+      x-needs: depot? depots? locations? vehicles? options?
       properties:
         depot: {$ref: '#/components/schemas/PlanDepot'}
         depots: {type: array, items: {$ref: '#/components/schemas/PlanDepot'}}
@@ -1529,6 +1530,7 @@ components:
       type: object
       description: is a task for one vehicle.
       required: [depot, locations, vehicle, options]
+      x-needs: depot? locations? vehicle? options?
       properties:
         depot: {$ref: '#/components/schemas/PlanDepot'}
         locations: {type: array, items: {$ref: '#/components/schemas/Location'}}
@@ -1539,6 +1541,7 @@ components:
       type: object
       description: is a place in WGS84.
       required: [lat, lon]
+      x-needs: lat lon
       properties:
         lat: {type: number, format: double, minimum: -90, maximum: 90}
         lon: {type: number, format: double, minimum: -180, maximum: 180}
@@ -1578,6 +1581,7 @@ components:
       type: object
       description: is a depot in a task. It needs a time window or several, and cannot be at 0,0.
       required: [point]
+      x-needs: point
       properties:
         id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: Distinct from the id of every location.}
         time_window: {type: string, description: '"HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.'}
@@ -1649,6 +1653,7 @@ components:
       type: object
       description: is a place to visit.
       required: [id, point]
+      x-needs: point
       properties:
         id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: Unique in the task. Avoid 0 if the depot has no id.}
         point: {$ref: '#/components/schemas/Point'}
@@ -1884,6 +1889,7 @@ components:
       type: object
       description: is a set of shifts to load evenly.
       required: [id]
+      x-needs: id
       properties:
         id: {type: string}
         penalty: {$ref: '#/components/schemas/BalancePenalty'}
@@ -1982,6 +1988,7 @@ components:
       type: object
       description: is a task that was accepted. Its id alone opens the plan, so keep it secret.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: string}
         message: {type: string}
@@ -2005,6 +2012,7 @@ components:
       x-reply: true
       x-client-fields:
         - {name: Done, type: bool, description: 'Done is true once the task has finished (HTTP 200), and false while it is queued or running.'}
+      x-needs: id|result result?
       properties:
         id: {type: string}
         message: {type: string}
@@ -2031,7 +2039,6 @@ components:
         geodesic_distances: {type: integer, format: int64}
         slice_count: {type: integer, format: int64}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     Plan:
       type: object
       description: is the solution of a task. Look at its solver status and its dropped locations before dispatching.
@@ -2172,7 +2179,6 @@ components:
         allow_trailers: {type: boolean}
         in_lifo_order: {type: boolean}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     Metrics:
       type: object
       description: are the figures of a plan or of one route, as a third-party client reads them. Any may be absent.
@@ -2335,6 +2341,7 @@ components:
       type: object
       description: is an edit of a task.
       x-reply: true
+      x-needs: task_id
       properties:
         task_id: {type: string}
         added_at: {type: number, format: double}
@@ -2351,6 +2358,7 @@ components:
       type: object
       description: is the state of a calendar task.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: string}
         message: {type: string}
@@ -2400,6 +2408,7 @@ components:
       type: object
       description: counts what a batch did.
       x-reply: true
+      x-needs: inserted|updated
       properties:
         inserted: {type: integer}
         updated: {type: integer}
@@ -2430,6 +2439,7 @@ components:
       type: object
       description: is a courier in monitoring.
       x-reply: true
+      x-needs: id
       properties:
         number: {type: string, description: Your own id.}
         name: {type: string, maxLength: 255}
@@ -2503,6 +2513,7 @@ components:
       type: object
       description: is a depot in monitoring.
       x-reply: true
+      x-needs: id lat? lon?
       properties:
         number: {type: string, description: Your own id.}
         mark_delivered_radius: {type: number, format: double, nullable: true, description: Null means the company's setting.}
@@ -2583,6 +2594,7 @@ components:
       type: object
       description: is a route in monitoring.
       x-reply: true
+      x-needs: id
       properties:
         number: {type: string, description: Your own id.}
         id: {type: integer, format: int64}
@@ -2712,6 +2724,7 @@ components:
       type: object
       description: is an order in monitoring.
       x-reply: true
+      x-needs: id|number lat? lon?
       properties:
         number: {type: string, maxLength: 80, description: Your own id.}
         mark_delivered_radius: {type: number, format: double, nullable: true, description: Null means the company's setting.}
@@ -2843,6 +2856,7 @@ components:
       type: object
       description: is a break in a route.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         sequence_pos: {type: integer}
@@ -2863,6 +2877,7 @@ components:
       type: object
       description: is the progress of a delivery.
       x-reply: true
+      x-needs: status
       properties:
         status: {$ref: '#/components/schemas/OrderStatus'}
         tracking_url: {type: string}
@@ -3036,7 +3051,6 @@ components:
         visit_time: {allOf: [{$ref: '#/components/schemas/ValueText'}], nullable: true}
         related_orders: {type: array, items: {$ref: '#/components/schemas/RelatedOrder'}}
       additionalProperties: {x-go-type: json.RawMessage}
-      x-loose: true
     ServiceTime:
       type: object
       description: is when a stop should be served.
@@ -3110,6 +3124,7 @@ components:
       type: object
       description: is someone with access to monitoring.
       x-reply: true
+      x-needs: id
       properties:
         id: {type: integer, format: int64}
         login: {type: string}
@@ -3131,6 +3146,7 @@ components:
       type: object
       description: is the copying of a plan into monitoring.
       x-reply: true
+      x-needs: id status
       properties:
         id: {type: string}
         status: {$ref: '#/components/schemas/ImportStatus'}
@@ -3148,6 +3164,7 @@ components:
       type: object
       description: is a recorded position.
       x-reply: true
+      x-needs: lat lon
       properties:
         lat: {type: number, format: double}
         lon: {type: number, format: double}
@@ -3184,6 +3201,7 @@ components:
       description: is a named area.
       x-reply: true
       required: [polygon]
+      x-needs: id|number
       properties:
         id: {type: string}
         number: {type: string}
@@ -3226,6 +3244,7 @@ components:
       type: object
       description: is a named set of planning fields.
       x-reply: true
+      x-needs: id|number
       properties:
         id: {type: string}
         number: {type: string}
@@ -3245,6 +3264,7 @@ components:
       type: object
       description: is one page of presets.
       x-reply: true
+      x-needs: results? next_page_token?
       properties:
         results: {type: array, items: {$ref: '#/components/schemas/Preset'}}
         next_page_token: {type: string, description: Empty on the last page.}

@@ -54,7 +54,7 @@ const (
 
 // Business names a merchant.
 type Business struct {
-	Name string `json:"name,omitzero"`
+	Name string `json:"name,omitzero" needs:""`
 }
 
 // CancelRequest says why a payment is cancelled.
@@ -77,7 +77,7 @@ type CheckoutMode string
 // CheckoutSession is a hosted checkout.
 type CheckoutSession struct {
 	// In the currency's smallest unit, such as cents.
-	Amount    int64  `json:"amount"`
+	Amount    int64  `json:"amount" needs:"id amount?"`
 	CancelURL string `json:"cancel_url,omitzero"`
 	// For embedded integrations only.
 	ClientSecret value.Secret      `json:"client_secret,omitzero"`
@@ -123,7 +123,7 @@ type CheckoutSessionRequest struct {
 
 // ErrorObject describes a failure.
 type ErrorObject struct {
-	Code          string `json:"code,omitzero"`
+	Code          string `json:"code,omitzero" needs:""`
 	CorrelationID string `json:"correlationId,omitzero"`
 	Message       string `json:"message,omitzero"`
 	Type          string `json:"type,omitzero"`
@@ -131,7 +131,7 @@ type ErrorObject struct {
 
 // ErrorReply is the body of a failure. A 401 or a 403 may come without it.
 type ErrorReply struct {
-	Error ErrorObject `json:"error,omitzero"`
+	Error ErrorObject `json:"error,omitzero" needs:""`
 }
 
 // LineItem is one line of a checkout.
@@ -145,7 +145,7 @@ type LineItem struct {
 
 // Me is the account behind a key.
 type Me struct {
-	Business      Business `json:"business,omitzero"`
+	Business      Business `json:"business,omitzero" needs:"keyId|merchantOrgId scopes?"`
 	KeyID         string   `json:"keyId,omitzero"`
 	MerchantOrgID string   `json:"merchantOrgId,omitzero"`
 	// None means full access.
@@ -154,14 +154,14 @@ type Me struct {
 
 // PaymentError is why the last try at paying failed.
 type PaymentError struct {
-	Code    string `json:"code,omitzero"`
+	Code    string `json:"code,omitzero" needs:""`
 	Message string `json:"message,omitzero"`
 }
 
 // PaymentIntent is a payment.
 type PaymentIntent struct {
 	// In the currency's smallest unit, such as cents.
-	Amount             int64      `json:"amount"`
+	Amount             int64      `json:"amount" needs:"id amount?"`
 	CancellationReason string     `json:"cancellation_reason,omitzero"`
 	CreatedAt          value.Time `json:"created_at,omitzero"`
 	Currency           string     `json:"currency,omitzero"`
@@ -181,7 +181,7 @@ type PaymentIntent struct {
 
 // PaymentIntentList is one page of a list.
 type PaymentIntentList struct {
-	Data    []PaymentIntent `json:"data,omitzero"`
+	Data    []PaymentIntent `json:"data,omitzero" needs:"data? has_more? next_cursor?"`
 	HasMore *bool           `json:"has_more,omitzero"`
 	// Empty on the last page.
 	NextCursor string `json:"next_cursor,omitzero"`
@@ -193,7 +193,7 @@ type PaymentIntentStatus string
 // PaymentLink is a link that customers can pay through.
 type PaymentLink struct {
 	// In the currency's smallest unit, such as cents. Probably absent from an open link.
-	Amount      *int64     `json:"amount,omitzero"`
+	Amount      *int64     `json:"amount,omitzero" needs:"id amount?"`
 	CreatedAt   value.Time `json:"created_at,omitzero"`
 	Currency    string     `json:"currency,omitzero"`
 	Description string     `json:"description,omitzero"`
@@ -217,7 +217,7 @@ type PaymentLink struct {
 
 // PaymentLinkList is one page of a list.
 type PaymentLinkList struct {
-	Data    []PaymentLink `json:"data,omitzero"`
+	Data    []PaymentLink `json:"data,omitzero" needs:"data? has_more? next_cursor?"`
 	HasMore *bool         `json:"has_more,omitzero"`
 	// Empty on the last page.
 	NextCursor string `json:"next_cursor,omitzero"`
@@ -249,7 +249,7 @@ type PaymentLinkUpdate struct {
 // Refund is money returned.
 type Refund struct {
 	// In the currency's smallest unit, such as cents.
-	Amount   int64  `json:"amount"`
+	Amount   int64  `json:"amount" needs:"id amount?"`
 	Currency string `json:"currency,omitzero"`
 	ID       string `json:"id,omitzero"`
 	Object   string `json:"object,omitzero"`

@@ -45,7 +45,7 @@ const (
 
 // AccountPayIn is the account that the payer transfers to. The reply is known only in part, and some integrators read a card or a phone number from it.
 type AccountPayIn struct {
-	AccountNumber string `json:"accountNumber,omitzero"`
+	AccountNumber string `json:"accountNumber,omitzero" needs:"id"`
 	BankName      string `json:"bankName,omitzero"`
 	CardNumber    string `json:"cardNumber,omitzero"`
 	ID            int64  `json:"id"`
@@ -53,16 +53,16 @@ type AccountPayIn struct {
 	PaymentMethod string `json:"paymentMethod,omitzero"`
 	PhoneNumber   string `json:"phoneNumber,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // Appeal is a dispute over a transaction.
 type Appeal struct {
-	Amount      value.DecimalNumber `json:"amount,omitzero"`
+	Amount      value.DecimalNumber `json:"amount,omitzero" needs:"id"`
 	CreatedAt   value.Time          `json:"createdAt,omitzero"`
 	ID          int64               `json:"id"`
 	Picture     string              `json:"picture,omitzero"`
@@ -73,7 +73,7 @@ type Appeal struct {
 // AppealEvent is the callback about a closed appeal.
 type AppealEvent struct {
 	// That of the transaction.
-	Amount value.DecimalNumber `json:"amount,omitzero"`
+	Amount value.DecimalNumber `json:"amount,omitzero" needs:""`
 	// The id of the appeal.
 	AppellationID   int64        `json:"appellationId"`
 	CloseReasonCode string       `json:"closeReasonCode,omitzero"`
@@ -98,7 +98,7 @@ type AppealForm struct {
 
 // AppealReceipt is a new appeal.
 type AppealReceipt struct {
-	ID     int64        `json:"id"`
+	ID     int64        `json:"id" needs:"id"`
 	Status AppealStatus `json:"status,omitzero"`
 }
 
@@ -107,7 +107,7 @@ type AppealStatus string
 
 // AppealTransaction is the transaction in dispute.
 type AppealTransaction struct {
-	Amount    value.DecimalNumber `json:"amount,omitzero"`
+	Amount    value.DecimalNumber `json:"amount,omitzero" needs:""`
 	CreatedAt value.Time          `json:"createdAt,omitzero"`
 	Currency  string              `json:"currency,omitzero"`
 	ID        int64               `json:"id"`
@@ -116,12 +116,12 @@ type AppealTransaction struct {
 // Balance is the merchant's balance.
 type Balance struct {
 	// In USDT (inferred).
-	Balance value.DecimalNumber `json:"balance,omitzero"`
+	Balance value.DecimalNumber `json:"balance,omitzero" needs:"balance"`
 }
 
 // BalanceWithdrawal is money taken out of the balance.
 type BalanceWithdrawal struct {
-	Account    string              `json:"account,omitzero"`
+	Account    string              `json:"account,omitzero" needs:"id amount?"`
 	Amount     value.DecimalNumber `json:"amount,omitzero"`
 	Commission value.DecimalNumber `json:"commission,omitzero"`
 	ID         int64               `json:"id"`
@@ -135,13 +135,13 @@ type BalanceWithdrawalRequest struct {
 
 // Bank is a bank that a pay-in can ask for.
 type Bank struct {
-	Currency string `json:"currency,omitzero"`
+	Currency string `json:"currency,omitzero" needs:""`
 	Name     string `json:"name,omitzero"`
 }
 
 // BankPage is one page of banks.
 type BankPage struct {
-	Items      []Bank `json:"items,omitzero"`
+	Items      []Bank `json:"items,omitzero" needs:"items? pageNumber? pageCount?"`
 	PageCount  int    `json:"pageCount"`
 	PageNumber int    `json:"pageNumber"`
 	PageSize   int    `json:"pageSize"`
@@ -149,7 +149,7 @@ type BankPage struct {
 
 // CardPayIn is the card that the payer transfers to.
 type CardPayIn struct {
-	Amount           value.DecimalNumber `json:"amount,omitzero"`
+	Amount           value.DecimalNumber `json:"amount,omitzero" needs:"id amount? cardNumber?"`
 	AmountInUSDT     value.DecimalNumber `json:"amountInUsdt,omitzero"`
 	BankName         string              `json:"bankName,omitzero"`
 	CardNumber       string              `json:"cardNumber,omitzero"`
@@ -164,7 +164,7 @@ type CardPayIn struct {
 	TotalAmountInUSDT value.DecimalNumber `json:"totalAmountInUsdt,omitzero"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // ClientDetails identifies the payer.
@@ -174,28 +174,28 @@ type ClientDetails struct {
 
 // CrossBorderPayIn is the card or phone number that the payer transfers to. The reply is known only in part.
 type CrossBorderPayIn struct {
-	BankName    string `json:"bankName,omitzero"`
+	BankName    string `json:"bankName,omitzero" needs:"id"`
 	CardNumber  string `json:"cardNumber,omitzero"`
 	ID          int64  `json:"id"`
 	PhoneNumber string `json:"phoneNumber,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // CurrencyRate is an exchange rate. It is known only in part.
 type CurrencyRate struct {
-	Direction       string              `json:"direction,omitzero"`
+	Direction       string              `json:"direction,omitzero" needs:""`
 	IncomeCurrency  string              `json:"incomeCurrency,omitzero"`
 	Method          string              `json:"method,omitzero"`
 	OutcomeCurrency string              `json:"outcomeCurrency,omitzero"`
 	SourceRate      value.DecimalNumber `json:"sourceRate,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // InvoiceRequest describes a hosted payment form.
@@ -235,7 +235,7 @@ type PaymentMethod string
 
 // Payout is money on its way. Its status comes from GetTransactionStatuses.
 type Payout struct {
-	Amount           value.DecimalNumber `json:"amount,omitzero"`
+	Amount           value.DecimalNumber `json:"amount,omitzero" needs:"id amount?"`
 	AmountInUSDT     value.DecimalNumber `json:"amountInUsdt,omitzero"`
 	CommissionInUSDT value.DecimalNumber `json:"commissionInUsdt,omitzero"`
 	Currency         string              `json:"currency,omitzero"`
@@ -245,7 +245,7 @@ type Payout struct {
 	TotalAmountInUSDT value.DecimalNumber `json:"totalAmountInUsdt,omitzero"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // PayoutRequest describes money to send.
@@ -267,7 +267,7 @@ type PayoutRequest struct {
 
 // Problem is the body of a failure, in the manner of ASP.NET problem details (inferred).
 type Problem struct {
-	Detail string              `json:"detail,omitzero"`
+	Detail string              `json:"detail,omitzero" needs:""`
 	Errors map[string][]string `json:"errors,omitzero"`
 	Status int                 `json:"status"`
 	Title  string              `json:"title,omitzero"`
@@ -276,7 +276,7 @@ type Problem struct {
 
 // SBPPayIn is the phone number that the payer transfers to.
 type SBPPayIn struct {
-	Amount           value.DecimalNumber `json:"amount,omitzero"`
+	Amount           value.DecimalNumber `json:"amount,omitzero" needs:"id amount? phoneNumber?"`
 	AmountInUSDT     value.DecimalNumber `json:"amountInUsdt,omitzero"`
 	BankName         string              `json:"bankName,omitzero"`
 	CommissionInUSDT value.DecimalNumber `json:"commissionInUsdt,omitzero"`
@@ -292,12 +292,12 @@ type SBPPayIn struct {
 	TotalAmountInUSDT value.DecimalNumber `json:"totalAmountInUsdt,omitzero"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // TPayPayIn is a TPay page. Show the payer its amount, which can be more than was asked for.
 type TPayPayIn struct {
-	Amount           value.DecimalNumber `json:"amount,omitzero"`
+	Amount           value.DecimalNumber `json:"amount,omitzero" needs:"id amount paymentPageUrl|requisite"`
 	AmountInUSDT     value.DecimalNumber `json:"amountInUsdt,omitzero"`
 	BankName         string              `json:"bankName,omitzero"`
 	CommissionInUSDT value.DecimalNumber `json:"commissionInUsdt,omitzero"`
@@ -313,7 +313,7 @@ type TPayPayIn struct {
 	TotalAmountInUSDT value.DecimalNumber `json:"totalAmountInUsdt,omitzero"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // TPayPayInRequest asks for a TPay page. Its amount has at most two decimals.
@@ -331,7 +331,7 @@ type TPayPayInRequest struct {
 
 // Transaction is a pay-in or a pay-out.
 type Transaction struct {
-	Amount       value.DecimalNumber `json:"amount,omitzero"`
+	Amount       value.DecimalNumber `json:"amount,omitzero" needs:"id"`
 	AmountInUSDT value.DecimalNumber `json:"amountInUsdt,omitzero"`
 	// Only from GetTransaction.
 	CallbackURL      string              `json:"callbackUrl,omitzero"`
@@ -354,7 +354,7 @@ type Transaction struct {
 
 // TransactionEvent is the callback about a pay-in or a pay-out. Only its id and status have been seen; the rest is inferred.
 type TransactionEvent struct {
-	Amount       value.DecimalNumber `json:"amount,omitzero"`
+	Amount       value.DecimalNumber `json:"amount,omitzero" needs:""`
 	Currency     string              `json:"currency,omitzero"`
 	CurrencyRate value.DecimalNumber `json:"currencyRate,omitzero"`
 	ExtID        string              `json:"extId,omitzero"`
@@ -365,14 +365,14 @@ type TransactionEvent struct {
 
 // TransactionPage is one page of transactions. It has no total.
 type TransactionPage struct {
-	Items      []Transaction `json:"items,omitzero"`
+	Items      []Transaction `json:"items,omitzero" needs:"items? pageNumber?"`
 	PageNumber int           `json:"pageNumber"`
 	PageSize   int           `json:"pageSize"`
 }
 
 // TransactionState is the status of one transaction.
 type TransactionState struct {
-	Amount       value.DecimalNumber `json:"amount,omitzero"`
+	Amount       value.DecimalNumber `json:"amount,omitzero" needs:"id status"`
 	AmountInUSDT value.DecimalNumber `json:"amountInUsdt,omitzero"`
 	CurrencyRate value.DecimalNumber `json:"currencyRate,omitzero"`
 	ExtID        string              `json:"extId,omitzero"`
@@ -452,33 +452,30 @@ type CreatePayoutJSONRequestBody = PayoutRequest
 
 // MarshalJSON writes the fields, then Extra.
 func (v AccountPayIn) MarshalJSON() ([]byte, error) {
-	type fields AccountPayIn
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *AccountPayIn) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CrossBorderPayIn) MarshalJSON() ([]byte, error) {
-	type fields CrossBorderPayIn
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CrossBorderPayIn) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CurrencyRate) MarshalJSON() ([]byte, error) {
-	type fields CurrencyRate
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CurrencyRate) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }

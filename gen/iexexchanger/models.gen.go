@@ -101,7 +101,7 @@ const (
 
 // Account is the customer who owns the key.
 type Account struct {
-	APIToken *Token `json:"api_token,omitzero"`
+	APIToken *Token `json:"api_token,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Balance json.RawMessage `json:"balance,omitzero"`
 	Email   string          `json:"email,omitzero"`
@@ -113,7 +113,7 @@ type Account struct {
 
 // AccountEnvelope is the envelope of a success.
 type AccountEnvelope struct {
-	Message string  `json:"message,omitzero"`
+	Message string  `json:"message,omitzero" needs:""`
 	Meta    Meta    `json:"meta,omitzero"`
 	Result  Account `json:"result,omitzero"`
 	State   int     `json:"state"`
@@ -121,7 +121,7 @@ type AccountEnvelope struct {
 
 // ActionsEnvelope is the envelope of a success.
 type ActionsEnvelope struct {
-	Message string         `json:"message,omitzero"`
+	Message string         `json:"message,omitzero" needs:""`
 	Meta    Meta           `json:"meta,omitzero"`
 	Result  ActionsWrapper `json:"result,omitzero"`
 	State   int            `json:"state"`
@@ -129,12 +129,12 @@ type ActionsEnvelope struct {
 
 // ActionsWrapper is the result of a success.
 type ActionsWrapper struct {
-	Actions OrderActions `json:"actions,omitzero"`
+	Actions OrderActions `json:"actions,omitzero" needs:""`
 }
 
 // Adjustments are the choices that a quote was priced with.
 type Adjustments struct {
-	CardVerificationRequired bool `json:"card_verification_required"`
+	CardVerificationRequired bool `json:"card_verification_required" needs:""`
 	// Raw JSON: an array here, though an object in requests.
 	CheckboxFees    json.RawMessage `json:"checkbox_fees,omitzero"`
 	CityID          *int64          `json:"city_id,omitzero"`
@@ -147,22 +147,22 @@ type Adjustments struct {
 
 // AmountRange bounds the amount given. Its members are known only from the guides; any others, or any of another type, are in Extra.
 type AmountRange struct {
-	Max value.DecimalString `json:"max,omitzero"`
+	Max value.DecimalString `json:"max,omitzero" needs:""`
 	Min value.DecimalString `json:"min,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Amounts are the two sides of an exchange.
 type Amounts struct {
-	Give    value.DecimalString `json:"give,omitzero"`
+	Give    value.DecimalString `json:"give,omitzero" needs:"give? receive?"`
 	Receive value.DecimalString `json:"receive,omitzero"`
 }
 
 // BareOrderEnvelope is the envelope of a success.
 type BareOrderEnvelope struct {
-	Message string `json:"message,omitzero"`
+	Message string `json:"message,omitzero" needs:""`
 	Meta    Meta   `json:"meta,omitzero"`
 	Result  Order  `json:"result,omitzero"`
 	State   int    `json:"state"`
@@ -170,7 +170,7 @@ type BareOrderEnvelope struct {
 
 // Billing is what usage costs.
 type Billing struct {
-	BillableUnits   int64               `json:"billable_units"`
+	BillableUnits   int64               `json:"billable_units" needs:""`
 	Currency        string              `json:"currency,omitzero"`
 	EstimatedAmount value.DecimalString `json:"estimated_amount,omitzero"`
 	UnitPrice       value.DecimalString `json:"unit_price,omitzero"`
@@ -184,7 +184,7 @@ type CancelRequest struct {
 
 // Capabilities is what a route allows.
 type Capabilities struct {
-	Actions RouteActions `json:"actions,omitzero"`
+	Actions RouteActions `json:"actions,omitzero" needs:"route_id"`
 	Amounts AmountRange  `json:"amounts,omitzero"`
 	// Only in the guides' shape.
 	Available *bool `json:"available,omitzero"`
@@ -209,7 +209,7 @@ type Capabilities struct {
 
 // CapabilitiesEnvelope is the envelope of a success.
 type CapabilitiesEnvelope struct {
-	Message string              `json:"message,omitzero"`
+	Message string              `json:"message,omitzero" needs:""`
 	Meta    Meta                `json:"meta,omitzero"`
 	Result  CapabilitiesWrapper `json:"result,omitzero"`
 	State   int                 `json:"state"`
@@ -217,7 +217,7 @@ type CapabilitiesEnvelope struct {
 
 // CapabilitiesWrapper is the result of a success.
 type CapabilitiesWrapper struct {
-	Capabilities Capabilities `json:"capabilities,omitzero"`
+	Capabilities Capabilities `json:"capabilities,omitzero" needs:""`
 }
 
 // CardRequest submits a card.
@@ -233,7 +233,7 @@ type CardRequest struct {
 
 // CardRequirement says whether a card must be checked.
 type CardRequirement struct {
-	CreateEndpoint string             `json:"create_endpoint,omitzero"`
+	CreateEndpoint string             `json:"create_endpoint,omitzero" needs:""`
 	Current        VerificationStatus `json:"current,omitzero"`
 	Description    string             `json:"description,omitzero"`
 	Mode           *int               `json:"mode,omitzero"`
@@ -258,7 +258,7 @@ type ConfirmType string
 
 // ContractEnvelope is the envelope of a success.
 type ContractEnvelope struct {
-	Message string          `json:"message,omitzero"`
+	Message string          `json:"message,omitzero" needs:""`
 	Meta    Meta            `json:"meta,omitzero"`
 	Result  ContractWrapper `json:"result,omitzero"`
 	State   int             `json:"state"`
@@ -266,7 +266,7 @@ type ContractEnvelope struct {
 
 // ContractVersion is one versioned part of the API.
 type ContractVersion struct {
-	Description string   `json:"description,omitzero"`
+	Description string   `json:"description,omitzero" needs:""`
 	Headers     []string `json:"headers,omitzero"`
 	Key         string   `json:"key,omitzero"`
 	Schemas     []string `json:"schemas,omitzero"`
@@ -278,12 +278,12 @@ type ContractVersion struct {
 
 // ContractWrapper is the result of a success.
 type ContractWrapper struct {
-	Contract ContractVersion `json:"contract,omitzero"`
+	Contract ContractVersion `json:"contract,omitzero" needs:""`
 }
 
 // ContractsEnvelope is the envelope of a success.
 type ContractsEnvelope struct {
-	Message string           `json:"message,omitzero"`
+	Message string           `json:"message,omitzero" needs:""`
 	Meta    Meta             `json:"meta,omitzero"`
 	Result  ContractsWrapper `json:"result,omitzero"`
 	State   int              `json:"state"`
@@ -291,12 +291,12 @@ type ContractsEnvelope struct {
 
 // ContractsWrapper is the result of a success.
 type ContractsWrapper struct {
-	Contracts []ContractVersion `json:"contracts,omitzero"`
+	Contracts []ContractVersion `json:"contracts,omitzero" needs:""`
 }
 
 // Currency is one side of an exchange.
 type Currency struct {
-	Code string `json:"code,omitzero" also:"currency_code="`
+	Code string `json:"code,omitzero" also:"currency_code=" needs:""`
 	// The number of decimal places.
 	Decimal     *int   `json:"decimal,omitzero"`
 	Designation string `json:"designation,omitzero"`
@@ -309,13 +309,13 @@ type Currency struct {
 
 // Deletion confirms that something is gone.
 type Deletion struct {
-	Deleted bool   `json:"deleted"`
+	Deleted bool   `json:"deleted" needs:"deleted"`
 	ID      string `json:"id,omitzero"`
 }
 
 // DeletionEnvelope is the envelope of a success.
 type DeletionEnvelope struct {
-	Message string   `json:"message,omitzero"`
+	Message string   `json:"message,omitzero" needs:""`
 	Meta    Meta     `json:"meta,omitzero"`
 	Result  Deletion `json:"result,omitzero"`
 	State   int      `json:"state"`
@@ -323,7 +323,7 @@ type DeletionEnvelope struct {
 
 // DeliveriesEnvelope is the envelope of a success.
 type DeliveriesEnvelope struct {
-	Message string            `json:"message,omitzero"`
+	Message string            `json:"message,omitzero" needs:""`
 	Meta    Meta              `json:"meta,omitzero"`
 	Result  DeliveriesWrapper `json:"result,omitzero"`
 	State   int               `json:"state"`
@@ -331,12 +331,12 @@ type DeliveriesEnvelope struct {
 
 // DeliveriesWrapper is the result of a success.
 type DeliveriesWrapper struct {
-	Deliveries []WebhookDelivery `json:"deliveries,omitzero"`
+	Deliveries []WebhookDelivery `json:"deliveries,omitzero" needs:""`
 }
 
 // DeliveryEnvelope is the envelope of a success.
 type DeliveryEnvelope struct {
-	Message string          `json:"message,omitzero"`
+	Message string          `json:"message,omitzero" needs:""`
 	Meta    Meta            `json:"meta,omitzero"`
 	Result  DeliveryWrapper `json:"result,omitzero"`
 	State   int             `json:"state"`
@@ -344,7 +344,7 @@ type DeliveryEnvelope struct {
 
 // DeliveryFailure is why a delivery failed.
 type DeliveryFailure struct {
-	Code    string `json:"code,omitzero"`
+	Code    string `json:"code,omitzero" needs:""`
 	Message string `json:"message,omitzero"`
 }
 
@@ -353,12 +353,12 @@ type DeliveryStatus string
 
 // DeliveryWrapper is the result of a success.
 type DeliveryWrapper struct {
-	Delivery WebhookDelivery `json:"delivery,omitzero"`
+	Delivery WebhookDelivery `json:"delivery,omitzero" needs:""`
 }
 
 // EndpointEnvelope is the envelope of a success.
 type EndpointEnvelope struct {
-	Message string          `json:"message,omitzero"`
+	Message string          `json:"message,omitzero" needs:""`
 	Meta    Meta            `json:"meta,omitzero"`
 	Result  EndpointWrapper `json:"result,omitzero"`
 	State   int             `json:"state"`
@@ -366,13 +366,13 @@ type EndpointEnvelope struct {
 
 // EndpointWrapper is the result of a success.
 type EndpointWrapper struct {
-	Endpoint WebhookEndpoint `json:"endpoint,omitzero"`
+	Endpoint WebhookEndpoint `json:"endpoint,omitzero" needs:""`
 }
 
 // ErrorEnvelope is the body of a failure.
 type ErrorEnvelope struct {
 	// The HTTP status.
-	Code    int         `json:"code"`
+	Code    int         `json:"code" needs:""`
 	Error   ErrorObject `json:"error,omitzero"`
 	Message string      `json:"message,omitzero"`
 	Meta    Meta        `json:"meta,omitzero"`
@@ -381,7 +381,7 @@ type ErrorEnvelope struct {
 
 // ErrorObject describes a failure.
 type ErrorObject struct {
-	Code string `json:"code,omitzero"`
+	Code string `json:"code,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Details json.RawMessage `json:"details,omitzero"`
 	Type    string          `json:"type,omitzero"`
@@ -389,7 +389,7 @@ type ErrorObject struct {
 
 // EventEnvelope is the envelope of a success.
 type EventEnvelope struct {
-	Message string       `json:"message,omitzero"`
+	Message string       `json:"message,omitzero" needs:""`
 	Meta    Meta         `json:"meta,omitzero"`
 	Result  EventWrapper `json:"result,omitzero"`
 	State   int          `json:"state"`
@@ -397,12 +397,12 @@ type EventEnvelope struct {
 
 // EventWrapper is the result of a success.
 type EventWrapper struct {
-	Event WebhookEvent `json:"event,omitzero"`
+	Event WebhookEvent `json:"event,omitzero" needs:""`
 }
 
 // EventsEnvelope is the envelope of a success.
 type EventsEnvelope struct {
-	Message string        `json:"message,omitzero"`
+	Message string        `json:"message,omitzero" needs:""`
 	Meta    Meta          `json:"meta,omitzero"`
 	Result  EventsWrapper `json:"result,omitzero"`
 	State   int           `json:"state"`
@@ -410,12 +410,12 @@ type EventsEnvelope struct {
 
 // EventsWrapper is the result of a success.
 type EventsWrapper struct {
-	Events []WebhookEvent `json:"events,omitzero"`
+	Events []WebhookEvent `json:"events,omitzero" needs:""`
 }
 
 // Health is the state of API access.
 type Health struct {
-	Client HealthClient `json:"client,omitzero"`
+	Client HealthClient `json:"client,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Contracts json.RawMessage `json:"contracts,omitzero"`
 	Quota     *Quota          `json:"quota,omitzero" also:"limits="`
@@ -431,16 +431,16 @@ type Health struct {
 
 // HealthClient is the state of the account. Its members are known only from the guides; any others, or any of another type, are in Extra.
 type HealthClient struct {
-	APIAccess *bool  `json:"api_access,omitzero"`
+	APIAccess *bool  `json:"api_access,omitzero" needs:""`
 	Status    string `json:"status,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // HealthEnvelope is the envelope of a success.
 type HealthEnvelope struct {
-	Message string        `json:"message,omitzero"`
+	Message string        `json:"message,omitzero" needs:""`
 	Meta    Meta          `json:"meta,omitzero"`
 	Result  HealthWrapper `json:"result,omitzero"`
 	State   int           `json:"state"`
@@ -451,16 +451,16 @@ type HealthStatus string
 
 // HealthToken is the state of the key. Its members are known only from the guides; any others, or any of another type, are in Extra.
 type HealthToken struct {
-	HMACRequired *bool  `json:"hmac_required,omitzero"`
+	HMACRequired *bool  `json:"hmac_required,omitzero" needs:""`
 	Status       string `json:"status,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // HealthWrapper is the result of a success.
 type HealthWrapper struct {
-	Health Health `json:"health,omitzero"`
+	Health Health `json:"health,omitzero" needs:""`
 }
 
 // IdentityRequest submits identity papers.
@@ -472,7 +472,7 @@ type IdentityRequest struct {
 
 // IdentityRequirement says whether an identity must be checked.
 type IdentityRequirement struct {
-	CreateEndpoint string             `json:"create_endpoint,omitzero"`
+	CreateEndpoint string             `json:"create_endpoint,omitzero" needs:""`
 	Current        VerificationStatus `json:"current,omitzero"`
 	Description    string             `json:"description,omitzero"`
 	Mode           string             `json:"mode,omitzero"`
@@ -481,7 +481,7 @@ type IdentityRequirement struct {
 
 // Meta accompanies a reply.
 type Meta struct {
-	CorrelationID string      `json:"correlation_id,omitzero"`
+	CorrelationID string      `json:"correlation_id,omitzero" needs:""`
 	Pagination    *Pagination `json:"pagination,omitzero"`
 	RequestID     string      `json:"request_id,omitzero"`
 	Timestamp     value.Time  `json:"timestamp,omitzero"`
@@ -489,7 +489,7 @@ type Meta struct {
 
 // MissingField is something that an order still needs.
 type MissingField struct {
-	Field   string `json:"field,omitzero" also:"name="`
+	Field   string `json:"field,omitzero" also:"name=" needs:""`
 	Message string `json:"message,omitzero" also:"label="`
 	Type    string `json:"type,omitzero"`
 }
@@ -497,7 +497,7 @@ type MissingField struct {
 // OperationContract is the terms of an operation on a route.
 type OperationContract struct {
 	// Raw JSON: its shape is not established.
-	Contract json.RawMessage `json:"contract,omitzero"`
+	Contract json.RawMessage `json:"contract,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Operation json.RawMessage `json:"operation,omitzero"`
 	Route     Route           `json:"route,omitzero"`
@@ -507,7 +507,7 @@ type OperationContract struct {
 
 // Order is an exchange order.
 type Order struct {
-	Amounts    OrderAmounts    `json:"amounts,omitzero" also:"amount=give receive_amount=receive"`
+	Amounts    OrderAmounts    `json:"amounts,omitzero" also:"amount=give receive_amount=receive" needs:"id|public_id|tracking_id"`
 	Currencies OrderCurrencies `json:"currencies,omitzero"`
 	// Raw JSON: its shape is not established.
 	Customer json.RawMessage `json:"customer,omitzero"`
@@ -527,7 +527,7 @@ type Order struct {
 
 // OrderAction is one thing to do with an order.
 type OrderAction struct {
-	Allowed  bool   `json:"allowed"`
+	Allowed  bool   `json:"allowed" needs:""`
 	Endpoint string `json:"endpoint,omitzero"`
 	Method   string `json:"method,omitzero"`
 	// Raw JSON: its shape is not established.
@@ -537,7 +537,7 @@ type OrderAction struct {
 // OrderActions is what can be done with an order.
 type OrderActions struct {
 	// By name: confirm_payment, cancel, upload_file, submit_verification.
-	AllowedActions map[string]OrderAction `json:"allowed_actions,omitzero"`
+	AllowedActions map[string]OrderAction `json:"allowed_actions,omitzero" needs:""`
 	Requirements   *Requirements          `json:"requirements,omitzero"`
 	// Raw JSON: its shape is not established.
 	Status      json.RawMessage `json:"status,omitzero"`
@@ -546,20 +546,20 @@ type OrderActions struct {
 
 // OrderAmounts are the two sides of an order.
 type OrderAmounts struct {
-	Give    value.DecimalString `json:"give,omitzero"`
+	Give    value.DecimalString `json:"give,omitzero" needs:""`
 	Rate    value.DecimalString `json:"rate,omitzero"`
 	Receive value.DecimalString `json:"receive,omitzero"`
 }
 
 // OrderCurrencies are what is given and what is received.
 type OrderCurrencies struct {
-	From Currency `json:"from,omitzero"`
+	From Currency `json:"from,omitzero" needs:""`
 	To   Currency `json:"to,omitzero"`
 }
 
 // OrderEnvelope is the envelope of a success.
 type OrderEnvelope struct {
-	Message string       `json:"message,omitzero"`
+	Message string       `json:"message,omitzero" needs:""`
 	Meta    Meta         `json:"meta,omitzero"`
 	Result  OrderWrapper `json:"result,omitzero"`
 	State   int          `json:"state"`
@@ -567,7 +567,7 @@ type OrderEnvelope struct {
 
 // OrderListEnvelope is the envelope of a success.
 type OrderListEnvelope struct {
-	Message string  `json:"message,omitzero"`
+	Message string  `json:"message,omitzero" needs:""`
 	Meta    Meta    `json:"meta,omitzero"`
 	Result  []Order `json:"result,omitzero"`
 	State   int     `json:"state"`
@@ -639,7 +639,7 @@ type OrderRequest struct {
 
 // OrderStatus is the state of an order.
 type OrderStatus struct {
-	ID int64 `json:"id"`
+	ID int64 `json:"id" needs:""`
 	// In the guides' shape only GetOrderStatus tells.
 	IsFinal       bool `json:"is_final"`
 	IsPaymentFlow bool `json:"is_payment_flow"`
@@ -651,12 +651,12 @@ type OrderStatus struct {
 
 // OrderWrapper is the result of a success.
 type OrderWrapper struct {
-	Order Order `json:"order,omitzero"`
+	Order Order `json:"order,omitzero" needs:""`
 }
 
 // Pagination says where a page stands.
 type Pagination struct {
-	CurrentPage *int           `json:"current_page,omitzero"`
+	CurrentPage *int           `json:"current_page,omitzero" needs:"has_more? next_cursor? last_page?"`
 	Cursor      string         `json:"cursor,omitzero"`
 	From        *int           `json:"from,omitzero"`
 	HasMore     *bool          `json:"has_more,omitzero"`
@@ -673,7 +673,7 @@ type PaginationMode string
 
 // Payment is the bank or network of a payment system.
 type Payment struct {
-	ID      int64  `json:"id"`
+	ID      int64  `json:"id" needs:""`
 	Logo    string `json:"logo,omitzero"`
 	LogoURL string `json:"logo_url,omitzero"`
 	Name    string `json:"name,omitzero"`
@@ -681,7 +681,7 @@ type Payment struct {
 
 // PaymentCapabilities says which way a payment system works.
 type PaymentCapabilities struct {
-	CanGive        bool `json:"can_give"`
+	CanGive        bool `json:"can_give" needs:""`
 	CanReceive     bool `json:"can_receive"`
 	IncomeEnabled  int  `json:"income_enabled"`
 	OutcomeEnabled int  `json:"outcome_enabled"`
@@ -689,7 +689,7 @@ type PaymentCapabilities struct {
 
 // PaymentCodes are the codes of a payment system.
 type PaymentCodes struct {
-	Letter     string `json:"letter,omitzero"`
+	Letter     string `json:"letter,omitzero" needs:""`
 	NetworkIn  string `json:"network_in,omitzero"`
 	NetworkOut string `json:"network_out,omitzero"`
 	Short      string `json:"short,omitzero"`
@@ -697,25 +697,25 @@ type PaymentCodes struct {
 
 // PaymentCurrency is the currency of a payment system.
 type PaymentCurrency struct {
-	Code string `json:"code,omitzero"`
+	Code string `json:"code,omitzero" needs:""`
 	ID   int64  `json:"id"`
 	Sign string `json:"sign,omitzero"`
 }
 
 // PaymentFilters are the groups that a payment system is in.
 type PaymentFilters struct {
-	IDs []int64 `json:"ids,omitzero"`
+	IDs []int64 `json:"ids,omitzero" needs:""`
 }
 
 // PaymentRoutes are the routes of a payment system.
 type PaymentRoutes struct {
-	GiveTo      []RouteRef `json:"give_to,omitzero"`
+	GiveTo      []RouteRef `json:"give_to,omitzero" needs:""`
 	ReceiveFrom []RouteRef `json:"receive_from,omitzero"`
 }
 
 // PaymentSystem is something that can be given or received.
 type PaymentSystem struct {
-	Capabilities *PaymentCapabilities `json:"capabilities,omitzero"`
+	Capabilities *PaymentCapabilities `json:"capabilities,omitzero" needs:"id"`
 	Codes        PaymentCodes         `json:"codes,omitzero"`
 	Currency     PaymentCurrency      `json:"currency,omitzero" also:"currency_code=code"`
 	Filters      PaymentFilters       `json:"filters,omitzero"`
@@ -738,7 +738,7 @@ type PaymentSystem struct {
 
 // PaymentSystemListEnvelope is the envelope of a success.
 type PaymentSystemListEnvelope struct {
-	Message string          `json:"message,omitzero"`
+	Message string          `json:"message,omitzero" needs:""`
 	Meta    Meta            `json:"meta,omitzero"`
 	Result  []PaymentSystem `json:"result,omitzero"`
 	State   int             `json:"state"`
@@ -749,14 +749,14 @@ type PayoutStatus string
 
 // Pong is the answer to Ping.
 type Pong struct {
-	SiteName string `json:"site_name,omitzero"`
+	SiteName string `json:"site_name,omitzero" needs:""`
 	Status   string `json:"status,omitzero"`
 	Time     string `json:"time,omitzero"`
 }
 
 // PongEnvelope is the envelope of a success.
 type PongEnvelope struct {
-	Message string `json:"message,omitzero"`
+	Message string `json:"message,omitzero" needs:""`
 	Meta    Meta   `json:"meta,omitzero"`
 	Result  Pong   `json:"result,omitzero"`
 	State   int    `json:"state"`
@@ -765,12 +765,12 @@ type PongEnvelope struct {
 // Precision says how exact amounts are.
 type Precision struct {
 	// The number of decimal places.
-	AmountDecimal int `json:"amount_decimal"`
+	AmountDecimal int `json:"amount_decimal" needs:""`
 }
 
 // Preflight is the verdict on an order to come.
 type Preflight struct {
-	Allowed           bool               `json:"allowed" also:"can_create_order="`
+	Allowed           bool               `json:"allowed" also:"can_create_order=" needs:"can_create_order"`
 	CanCreateOrder    bool               `json:"can_create_order" also:"allowed="`
 	MissingFields     []MissingField     `json:"missing_fields,omitzero"`
 	OperationContract *OperationContract `json:"operation_contract,omitzero"`
@@ -781,7 +781,7 @@ type Preflight struct {
 
 // PreflightEnvelope is the envelope of a success.
 type PreflightEnvelope struct {
-	Message string           `json:"message,omitzero"`
+	Message string           `json:"message,omitzero" needs:""`
 	Meta    Meta             `json:"meta,omitzero"`
 	Result  PreflightWrapper `json:"result,omitzero"`
 	State   int              `json:"state"`
@@ -840,24 +840,24 @@ type PreflightRequest struct {
 
 // PreflightWrapper is the result of a success.
 type PreflightWrapper struct {
-	Preflight Preflight `json:"preflight,omitzero"`
+	Preflight Preflight `json:"preflight,omitzero" needs:""`
 }
 
 // Promo is the effect of a promo code.
 type Promo struct {
-	Applied           bool                `json:"applied"`
+	Applied           bool                `json:"applied" needs:""`
 	BaseReceiveAmount value.DecimalString `json:"base_receive_amount,omitzero"`
 }
 
 // Quota is what is left of the daily and monthly quota.
 type Quota struct {
-	Day   QuotaPeriod `json:"day,omitzero" also:"daily_remaining=remaining"`
+	Day   QuotaPeriod `json:"day,omitzero" also:"daily_remaining=remaining" needs:""`
 	Month QuotaPeriod `json:"month,omitzero" also:"monthly_remaining=remaining"`
 }
 
 // QuotaPeriod is the quota of one period.
 type QuotaPeriod struct {
-	Limit     *int64     `json:"limit,omitzero"`
+	Limit     *int64     `json:"limit,omitzero" needs:""`
 	Remaining *int64     `json:"remaining,omitzero"`
 	ResetsAt  value.Time `json:"resets_at,omitzero"`
 	Used      int64      `json:"used"`
@@ -865,7 +865,7 @@ type QuotaPeriod struct {
 
 // Quote is the price of an exchange.
 type Quote struct {
-	Adjustments Adjustments `json:"adjustments,omitzero"`
+	Adjustments Adjustments `json:"adjustments,omitzero" needs:"amounts.receive|rate.value amounts?"`
 	Amounts     Amounts     `json:"amounts,omitzero" also:"amount=give receive_amount=receive"`
 	// The rate before adjustments.
 	BaseRate QuoteRate `json:"base_rate,omitzero"`
@@ -880,7 +880,7 @@ type Quote struct {
 
 // QuoteRate is an exchange rate.
 type QuoteRate struct {
-	Display string              `json:"display,omitzero"`
+	Display string              `json:"display,omitzero" needs:""`
 	Modes   map[string]RateMode `json:"modes,omitzero"`
 	// Only on a base rate.
 	Note     string              `json:"note,omitzero"`
@@ -930,14 +930,14 @@ type QuoteRequest struct {
 
 // QuoteResult is a price and the terms that it holds under.
 type QuoteResult struct {
-	Quote Quote `json:"quote,omitzero"`
+	Quote Quote `json:"quote,omitzero" needs:"quote"`
 	// Nil in the guides' shape.
 	Snapshot *Snapshot `json:"snapshot,omitzero"`
 }
 
 // QuoteResultEnvelope is the envelope of a success.
 type QuoteResultEnvelope struct {
-	Message string      `json:"message,omitzero"`
+	Message string      `json:"message,omitzero" needs:""`
 	Meta    Meta        `json:"meta,omitzero"`
 	Result  QuoteResult `json:"result,omitzero"`
 	State   int         `json:"state"`
@@ -945,7 +945,7 @@ type QuoteResultEnvelope struct {
 
 // RateMode is the rate under one rate type.
 type RateMode struct {
-	Display  string              `json:"display,omitzero"`
+	Display  string              `json:"display,omitzero" needs:""`
 	Key      string              `json:"key,omitzero"`
 	Selected bool                `json:"selected"`
 	TypeRate int                 `json:"type_rate"`
@@ -957,7 +957,7 @@ type RateType string
 
 // RawActionsEnvelope is the envelope of a success.
 type RawActionsEnvelope struct {
-	Message string            `json:"message,omitzero"`
+	Message string            `json:"message,omitzero" needs:""`
 	Meta    Meta              `json:"meta,omitzero"`
 	Result  RawActionsWrapper `json:"result,omitzero"`
 	State   int               `json:"state"`
@@ -966,12 +966,12 @@ type RawActionsEnvelope struct {
 // RawActionsWrapper is the result of a success.
 type RawActionsWrapper struct {
 	// Raw JSON: its shape is not established.
-	Actions json.RawMessage `json:"actions,omitzero"`
+	Actions json.RawMessage `json:"actions,omitzero" needs:""`
 }
 
 // RawEnvelope is the envelope of a success.
 type RawEnvelope struct {
-	Message string `json:"message,omitzero"`
+	Message string `json:"message,omitzero" needs:""`
 	Meta    Meta   `json:"meta,omitzero"`
 	// Raw JSON: its shape is not established.
 	Result json.RawMessage `json:"result,omitzero"`
@@ -980,7 +980,7 @@ type RawEnvelope struct {
 
 // RawSchemaEnvelope is the envelope of a success.
 type RawSchemaEnvelope struct {
-	Message string           `json:"message,omitzero"`
+	Message string           `json:"message,omitzero" needs:""`
 	Meta    Meta             `json:"meta,omitzero"`
 	Result  RawSchemaWrapper `json:"result,omitzero"`
 	State   int              `json:"state"`
@@ -989,12 +989,12 @@ type RawSchemaEnvelope struct {
 // RawSchemaWrapper is the result of a success.
 type RawSchemaWrapper struct {
 	// Raw JSON: its shape is not established.
-	Schema json.RawMessage `json:"schema,omitzero"`
+	Schema json.RawMessage `json:"schema,omitzero" needs:""`
 }
 
 // RawSimulationEnvelope is the envelope of a success.
 type RawSimulationEnvelope struct {
-	Message string               `json:"message,omitzero"`
+	Message string               `json:"message,omitzero" needs:""`
 	Meta    Meta                 `json:"meta,omitzero"`
 	Result  RawSimulationWrapper `json:"result,omitzero"`
 	State   int                  `json:"state"`
@@ -1003,12 +1003,12 @@ type RawSimulationEnvelope struct {
 // RawSimulationWrapper is the result of a success.
 type RawSimulationWrapper struct {
 	// Raw JSON: its shape is not established.
-	Simulation json.RawMessage `json:"simulation,omitzero"`
+	Simulation json.RawMessage `json:"simulation,omitzero" needs:""`
 }
 
 // RawStatusesEnvelope is the envelope of a success.
 type RawStatusesEnvelope struct {
-	Message string             `json:"message,omitzero"`
+	Message string             `json:"message,omitzero" needs:""`
 	Meta    Meta               `json:"meta,omitzero"`
 	Result  RawStatusesWrapper `json:"result,omitzero"`
 	State   int                `json:"state"`
@@ -1017,12 +1017,12 @@ type RawStatusesEnvelope struct {
 // RawStatusesWrapper is the result of a success.
 type RawStatusesWrapper struct {
 	// Raw JSON: its shape is not established.
-	Statuses []json.RawMessage `json:"statuses,omitzero"`
+	Statuses []json.RawMessage `json:"statuses,omitzero" needs:""`
 }
 
 // Requirements are the checks that an exchange needs.
 type Requirements struct {
-	Card CardRequirement `json:"card,omitzero"`
+	Card CardRequirement `json:"card,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Files    json.RawMessage     `json:"files,omitzero"`
 	Identity IdentityRequirement `json:"identity,omitzero"`
@@ -1033,7 +1033,7 @@ type Requirements struct {
 
 // RequirementsEnvelope is the envelope of a success.
 type RequirementsEnvelope struct {
-	Message string              `json:"message,omitzero"`
+	Message string              `json:"message,omitzero" needs:""`
 	Meta    Meta                `json:"meta,omitzero"`
 	Result  RequirementsWrapper `json:"result,omitzero"`
 	State   int                 `json:"state"`
@@ -1041,12 +1041,12 @@ type RequirementsEnvelope struct {
 
 // RequirementsWrapper is the result of a success.
 type RequirementsWrapper struct {
-	Requirements Requirements `json:"requirements,omitzero"`
+	Requirements Requirements `json:"requirements,omitzero" needs:""`
 }
 
 // Review is a review of an order.
 type Review struct {
-	ID   int64  `json:"id"`
+	ID   int64  `json:"id" needs:"id"`
 	Name string `json:"name,omitzero"`
 	// Raw JSON: its shape is not established.
 	Order  json.RawMessage `json:"order,omitzero"`
@@ -1059,7 +1059,7 @@ type Review struct {
 
 // ReviewEnvelope is the envelope of a success.
 type ReviewEnvelope struct {
-	Message string        `json:"message,omitzero"`
+	Message string        `json:"message,omitzero" needs:""`
 	Meta    Meta          `json:"meta,omitzero"`
 	Result  ReviewWrapper `json:"result,omitzero"`
 	State   int           `json:"state"`
@@ -1067,7 +1067,7 @@ type ReviewEnvelope struct {
 
 // ReviewListEnvelope is the envelope of a success.
 type ReviewListEnvelope struct {
-	Message string   `json:"message,omitzero"`
+	Message string   `json:"message,omitzero" needs:""`
 	Meta    Meta     `json:"meta,omitzero"`
 	Result  []Review `json:"result,omitzero"`
 	State   int      `json:"state"`
@@ -1087,7 +1087,7 @@ type ReviewRequest struct {
 
 // ReviewStatus is the state of a review.
 type ReviewStatus struct {
-	ID          int64 `json:"id"`
+	ID          int64 `json:"id" needs:""`
 	IsPublished bool  `json:"is_published"`
 	// "published" or "moderation".
 	Name string `json:"name,omitzero"`
@@ -1095,13 +1095,13 @@ type ReviewStatus struct {
 
 // ReviewWrapper is the result of a success.
 type ReviewWrapper struct {
-	Review Review `json:"review,omitzero"`
+	Review Review `json:"review,omitzero" needs:""`
 }
 
 // Route is an exchange direction.
 type Route struct {
 	// Raw JSON: its shape is not established.
-	Features json.RawMessage `json:"features,omitzero"`
+	Features json.RawMessage `json:"features,omitzero" needs:"id"`
 	From     Currency        `json:"from,omitzero"`
 	ID       int64           `json:"id"`
 	// Nil in the guides' shape.
@@ -1119,17 +1119,17 @@ type Route struct {
 
 // RouteActions says what can be done on a route. Its members are known only from the guides; any others, or any of another type, are in Extra.
 type RouteActions struct {
-	CreateOrder *bool `json:"create_order,omitzero"`
+	CreateOrder *bool `json:"create_order,omitzero" needs:""`
 	Preflight   *bool `json:"preflight,omitzero"`
 	Quote       *bool `json:"quote,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // RouteContract says how to order on a route.
 type RouteContract struct {
-	AmountSide        string   `json:"amount_side,omitzero"`
+	AmountSide        string   `json:"amount_side,omitzero" needs:""`
 	CurrencyFields    []string `json:"currency_fields,omitzero"`
 	OrderEndpoint     string   `json:"order_endpoint,omitzero"`
 	PreflightEndpoint string   `json:"preflight_endpoint,omitzero"`
@@ -1138,7 +1138,7 @@ type RouteContract struct {
 
 // RouteDetails is all about one route.
 type RouteDetails struct {
-	Contract RouteContract `json:"contract,omitzero"`
+	Contract RouteContract `json:"contract,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Operation         json.RawMessage   `json:"operation,omitzero"`
 	OperationContract OperationContract `json:"operation_contract,omitzero"`
@@ -1148,7 +1148,7 @@ type RouteDetails struct {
 
 // RouteDetailsEnvelope is the envelope of a success.
 type RouteDetailsEnvelope struct {
-	Message string       `json:"message,omitzero"`
+	Message string       `json:"message,omitzero" needs:""`
 	Meta    Meta         `json:"meta,omitzero"`
 	Result  RouteDetails `json:"result,omitzero"`
 	State   int          `json:"state"`
@@ -1156,7 +1156,7 @@ type RouteDetailsEnvelope struct {
 
 // RouteEnvelope is the envelope of a success.
 type RouteEnvelope struct {
-	Message string `json:"message,omitzero"`
+	Message string `json:"message,omitzero" needs:""`
 	Meta    Meta   `json:"meta,omitzero"`
 	Result  Route  `json:"result,omitzero"`
 	State   int    `json:"state"`
@@ -1164,17 +1164,17 @@ type RouteEnvelope struct {
 
 // RouteField is a field that an order on a route has. Its members are known only from the guides; any others, or any of another type, are in Extra.
 type RouteField struct {
-	Label    string `json:"label,omitzero"`
+	Label    string `json:"label,omitzero" needs:""`
 	Name     string `json:"name,omitzero"`
 	Required *bool  `json:"required,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // RouteLimits bound the amounts of a route.
 type RouteLimits struct {
-	MaxGive    value.DecimalString `json:"max_give,omitzero" also:"max="`
+	MaxGive    value.DecimalString `json:"max_give,omitzero" also:"max=" needs:""`
 	MaxReceive value.DecimalString `json:"max_receive,omitzero"`
 	MinGive    value.DecimalString `json:"min_give,omitzero" also:"min="`
 	MinReceive value.DecimalString `json:"min_receive,omitzero"`
@@ -1182,7 +1182,7 @@ type RouteLimits struct {
 
 // RouteListEnvelope is the envelope of a success.
 type RouteListEnvelope struct {
-	Message string  `json:"message,omitzero"`
+	Message string  `json:"message,omitzero" needs:""`
 	Meta    Meta    `json:"meta,omitzero"`
 	Result  []Route `json:"result,omitzero"`
 	State   int     `json:"state"`
@@ -1190,7 +1190,7 @@ type RouteListEnvelope struct {
 
 // RouteRate is the rate of a route.
 type RouteRate struct {
-	Course value.DecimalString `json:"course,omitzero"`
+	Course value.DecimalString `json:"course,omitzero" needs:""`
 	// 0 or 1. The contract says that 0 is fixed, and withdrawn guides the reverse.
 	DefaultTypeRate *int `json:"default_type_rate,omitzero"`
 	IsTypeRate      bool `json:"is_type_rate"`
@@ -1202,13 +1202,13 @@ type RouteRate struct {
 
 // RouteRef points to a route and its other side.
 type RouteRef struct {
-	CurrencyID int64 `json:"currency_id"`
+	CurrencyID int64 `json:"currency_id" needs:""`
 	RouteID    int64 `json:"route_id"`
 }
 
 // SchemaEntry points to a JSON Schema.
 type SchemaEntry struct {
-	ContentType string `json:"content_type,omitzero"`
+	ContentType string `json:"content_type,omitzero" needs:""`
 	Contract    string `json:"contract,omitzero"`
 	Endpoint    string `json:"endpoint,omitzero"`
 	Key         string `json:"key,omitzero"`
@@ -1218,7 +1218,7 @@ type SchemaEntry struct {
 
 // SchemasEnvelope is the envelope of a success.
 type SchemasEnvelope struct {
-	Message string         `json:"message,omitzero"`
+	Message string         `json:"message,omitzero" needs:""`
 	Meta    Meta           `json:"meta,omitzero"`
 	Result  SchemasWrapper `json:"result,omitzero"`
 	State   int            `json:"state"`
@@ -1226,12 +1226,12 @@ type SchemasEnvelope struct {
 
 // SchemasWrapper is the result of a success.
 type SchemasWrapper struct {
-	Schemas []SchemaEntry `json:"schemas,omitzero"`
+	Schemas []SchemaEntry `json:"schemas,omitzero" needs:""`
 }
 
 // Scope is a right that a key can have.
 type Scope struct {
-	Description string    `json:"description,omitzero"`
+	Description string    `json:"description,omitzero" needs:""`
 	Endpoints   []string  `json:"endpoints,omitzero"`
 	Grantable   bool      `json:"grantable"`
 	Group       string    `json:"group,omitzero"`
@@ -1245,7 +1245,7 @@ type ScopeRisk string
 
 // ScopesEnvelope is the envelope of a success.
 type ScopesEnvelope struct {
-	Message string        `json:"message,omitzero"`
+	Message string        `json:"message,omitzero" needs:""`
 	Meta    Meta          `json:"meta,omitzero"`
 	Result  ScopesWrapper `json:"result,omitzero"`
 	State   int           `json:"state"`
@@ -1253,7 +1253,7 @@ type ScopesEnvelope struct {
 
 // ScopesWrapper is the result of a success.
 type ScopesWrapper struct {
-	Scopes []Scope `json:"scopes,omitzero"`
+	Scopes []Scope `json:"scopes,omitzero" needs:""`
 }
 
 // Side says whether a payment system can be given or received.
@@ -1261,7 +1261,7 @@ type Side string
 
 // Snapshot pins the terms of a route. Send it back as it came.
 type Snapshot struct {
-	ExpiresAt value.Time `json:"expires_at,omitzero"`
+	ExpiresAt value.Time `json:"expires_at,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Fingerprint json.RawMessage `json:"fingerprint,omitzero"`
 	GeneratedAt value.Time      `json:"generated_at,omitzero"`
@@ -1269,13 +1269,13 @@ type Snapshot struct {
 	RouteID     int64           `json:"route_id"`
 	Version     string          `json:"version,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // StatusEnvelope is the envelope of a success.
 type StatusEnvelope struct {
-	Message string        `json:"message,omitzero"`
+	Message string        `json:"message,omitzero" needs:""`
 	Meta    Meta          `json:"meta,omitzero"`
 	Result  StatusWrapper `json:"result,omitzero"`
 	State   int           `json:"state"`
@@ -1283,20 +1283,20 @@ type StatusEnvelope struct {
 
 // StatusWrapper is the result of a success.
 type StatusWrapper struct {
-	Order Order `json:"order,omitzero"`
+	Order Order `json:"order,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Status json.RawMessage `json:"status,omitzero"`
 }
 
 // Submission is an order's submitted checks.
 type Submission struct {
-	Requirements Requirements            `json:"requirements,omitzero"`
+	Requirements Requirements            `json:"requirements,omitzero" needs:""`
 	Submitted    map[string]Verification `json:"submitted,omitzero"`
 }
 
 // SubmissionEnvelope is the envelope of a success.
 type SubmissionEnvelope struct {
-	Message string     `json:"message,omitzero"`
+	Message string     `json:"message,omitzero" needs:""`
 	Meta    Meta       `json:"meta,omitzero"`
 	Result  Submission `json:"result,omitzero"`
 	State   int        `json:"state"`
@@ -1310,14 +1310,14 @@ type SubmissionRequest struct {
 
 // TestDelivery is the delivery of a test event.
 type TestDelivery struct {
-	EndpointID string         `json:"endpoint_id,omitzero"`
+	EndpointID string         `json:"endpoint_id,omitzero" needs:""`
 	ID         string         `json:"id,omitzero"`
 	Status     DeliveryStatus `json:"status,omitzero"`
 }
 
 // TestEvent is a test event.
 type TestEvent struct {
-	CorrelationID string `json:"correlation_id,omitzero"`
+	CorrelationID string `json:"correlation_id,omitzero" needs:""`
 	ID            string `json:"id,omitzero"`
 	RequestID     string `json:"request_id,omitzero"`
 	Status        string `json:"status,omitzero"`
@@ -1326,7 +1326,7 @@ type TestEvent struct {
 
 // Token is an API key.
 type Token struct {
-	ExpiresAt    value.Time    `json:"expires_at,omitzero"`
+	ExpiresAt    value.Time    `json:"expires_at,omitzero" needs:""`
 	ID           int64         `json:"id"`
 	LastUsedAt   value.Time    `json:"last_used_at,omitzero"`
 	Name         string        `json:"name,omitzero"`
@@ -1337,14 +1337,14 @@ type Token struct {
 
 // TokenSecurity says how a key signs.
 type TokenSecurity struct {
-	HMACRequired       bool   `json:"hmac_required"`
+	HMACRequired       bool   `json:"hmac_required" needs:""`
 	HMACVerified       bool   `json:"hmac_verified"`
 	SignatureAlgorithm string `json:"signature_algorithm,omitzero"`
 }
 
 // Transition is a status that an order can move to.
 type Transition struct {
-	ID  int64  `json:"id"`
+	ID  int64  `json:"id" needs:""`
 	Key string `json:"key,omitzero"`
 }
 
@@ -1355,7 +1355,7 @@ type UploadForm struct {
 
 // UploadIntent is a single-use upload. A verification refers to it by its UUID.
 type UploadIntent struct {
-	AllowedExtensions []string   `json:"allowed_extensions,omitzero"`
+	AllowedExtensions []string   `json:"allowed_extensions,omitzero" needs:"uuid"`
 	CommittedAt       value.Time `json:"committed_at,omitzero"`
 	ConsumedAt        value.Time `json:"consumed_at,omitzero"`
 	ExpiresAt         value.Time `json:"expires_at,omitzero"`
@@ -1373,7 +1373,7 @@ type UploadIntent struct {
 
 // UploadIntentEnvelope is the envelope of a success.
 type UploadIntentEnvelope struct {
-	Message string              `json:"message,omitzero"`
+	Message string              `json:"message,omitzero" needs:""`
 	Meta    Meta                `json:"meta,omitzero"`
 	Result  UploadIntentWrapper `json:"result,omitzero"`
 	State   int                 `json:"state"`
@@ -1392,7 +1392,7 @@ type UploadIntentRequest struct {
 
 // UploadIntentWrapper is the result of a success.
 type UploadIntentWrapper struct {
-	UploadIntent UploadIntent `json:"upload_intent,omitzero"`
+	UploadIntent UploadIntent `json:"upload_intent,omitzero" needs:""`
 }
 
 // UploadPurpose is what a file is for.
@@ -1403,7 +1403,7 @@ type UploadStatus string
 
 // Usage is what a key has used.
 type Usage struct {
-	APIToken *UsageToken            `json:"api_token,omitzero"`
+	APIToken *UsageToken            `json:"api_token,omitzero" needs:""`
 	Billing  *Billing               `json:"billing,omitzero"`
 	Quota    *Quota                 `json:"quota,omitzero"`
 	Usage    map[string]UsageCounts `json:"usage,omitzero"`
@@ -1411,7 +1411,7 @@ type Usage struct {
 
 // UsageCounts counts requests.
 type UsageCounts struct {
-	BillableUnits   int64 `json:"billable_units"`
+	BillableUnits   int64 `json:"billable_units" needs:""`
 	Errors          int64 `json:"errors"`
 	Requests        int64 `json:"requests"`
 	TotalDurationMs int64 `json:"total_duration_ms"`
@@ -1419,7 +1419,7 @@ type UsageCounts struct {
 
 // UsageEnvelope is the envelope of a success.
 type UsageEnvelope struct {
-	Message string `json:"message,omitzero"`
+	Message string `json:"message,omitzero" needs:""`
 	Meta    Meta   `json:"meta,omitzero"`
 	Result  Usage  `json:"result,omitzero"`
 	State   int    `json:"state"`
@@ -1427,7 +1427,7 @@ type UsageEnvelope struct {
 
 // UsageToken is the key that usage is counted for.
 type UsageToken struct {
-	Billable bool   `json:"billable"`
+	Billable bool   `json:"billable" needs:""`
 	ID       int64  `json:"id"`
 	Name     string `json:"name,omitzero"`
 	Plan     string `json:"plan,omitzero"`
@@ -1436,17 +1436,17 @@ type UsageToken struct {
 
 // Verification is the check of an identity or a card. It is known only in part.
 type Verification struct {
-	ID     int64              `json:"id"`
+	ID     int64              `json:"id" needs:"id"`
 	Status VerificationStatus `json:"status,omitzero" scalar:"key"`
 	UUID   string             `json:"uuid,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // VerificationEnvelope is the envelope of a success.
 type VerificationEnvelope struct {
-	Message string              `json:"message,omitzero"`
+	Message string              `json:"message,omitzero" needs:""`
 	Meta    Meta                `json:"meta,omitzero"`
 	Result  VerificationWrapper `json:"result,omitzero"`
 	State   int                 `json:"state"`
@@ -1457,7 +1457,7 @@ type VerificationState string
 
 // VerificationStatus is the state of a check.
 type VerificationStatus struct {
-	ID              *int64            `json:"id,omitzero"`
+	ID              *int64            `json:"id,omitzero" needs:""`
 	IsFinalApproved bool              `json:"is_final_approved"`
 	Key             VerificationState `json:"key,omitzero"`
 	Label           string            `json:"label,omitzero"`
@@ -1466,12 +1466,12 @@ type VerificationStatus struct {
 
 // VerificationWrapper is the result of a success.
 type VerificationWrapper struct {
-	Verification Verification `json:"verification,omitzero"`
+	Verification Verification `json:"verification,omitzero" needs:""`
 }
 
 // WebhookDelivery is one attempt at delivering an event.
 type WebhookDelivery struct {
-	Attempt     int        `json:"attempt"`
+	Attempt     int        `json:"attempt" needs:"id"`
 	CreatedAt   value.Time `json:"created_at,omitzero"`
 	DeliveredAt value.Time `json:"delivered_at,omitzero"`
 	// Raw JSON: its shape is not established.
@@ -1491,7 +1491,7 @@ type WebhookDelivery struct {
 
 // WebhookEndpoint is a URL that events are delivered to.
 type WebhookEndpoint struct {
-	CreatedAt      value.Time `json:"created_at,omitzero"`
+	CreatedAt      value.Time `json:"created_at,omitzero" needs:"id secret?"`
 	Events         []string   `json:"events,omitzero"`
 	FailureCount   int        `json:"failure_count"`
 	ID             string     `json:"id,omitzero"`
@@ -1510,7 +1510,7 @@ type WebhookEndpoint struct {
 
 // WebhookEvent is an event as the installation recorded it.
 type WebhookEvent struct {
-	CorrelationID   string            `json:"correlation_id,omitzero"`
+	CorrelationID   string            `json:"correlation_id,omitzero" needs:"id"`
 	CreatedAt       value.Time        `json:"created_at,omitzero"`
 	Deliveries      []WebhookDelivery `json:"deliveries,omitzero"`
 	DeliveriesCount int               `json:"deliveries_count"`
@@ -1528,7 +1528,7 @@ type WebhookEvent struct {
 
 // WebhookEventType is an event that can be subscribed to.
 type WebhookEventType struct {
-	Event string `json:"event,omitzero"`
+	Event string `json:"event,omitzero" needs:""`
 	Title string `json:"title,omitzero"`
 }
 
@@ -1559,13 +1559,13 @@ type WebhookTestRequest struct {
 
 // WebhookTestResult is a test event and its deliveries.
 type WebhookTestResult struct {
-	Deliveries []TestDelivery `json:"deliveries,omitzero"`
+	Deliveries []TestDelivery `json:"deliveries,omitzero" needs:""`
 	Event      TestEvent      `json:"event,omitzero"`
 }
 
 // WebhookTestResultEnvelope is the envelope of a success.
 type WebhookTestResultEnvelope struct {
-	Message string            `json:"message,omitzero"`
+	Message string            `json:"message,omitzero" needs:""`
 	Meta    Meta              `json:"meta,omitzero"`
 	Result  WebhookTestResult `json:"result,omitzero"`
 	State   int               `json:"state"`
@@ -1581,7 +1581,7 @@ type WebhookUpdate struct {
 
 // Webhooks are the endpoints and what they can subscribe to.
 type Webhooks struct {
-	Endpoints []WebhookEndpoint  `json:"endpoints,omitzero"`
+	Endpoints []WebhookEndpoint  `json:"endpoints,omitzero" needs:""`
 	Events    []WebhookEventType `json:"events,omitzero"`
 	// Raw JSON: its shape is not established.
 	Limits json.RawMessage `json:"limits,omitzero"`
@@ -1589,7 +1589,7 @@ type Webhooks struct {
 
 // WebhooksEnvelope is the envelope of a success.
 type WebhooksEnvelope struct {
-	Message string   `json:"message,omitzero"`
+	Message string   `json:"message,omitzero" needs:""`
 	Meta    Meta     `json:"meta,omitzero"`
 	Result  Webhooks `json:"result,omitzero"`
 	State   int      `json:"state"`
@@ -2113,77 +2113,70 @@ type UpdateWebhookJSONRequestBody = WebhookUpdate
 
 // MarshalJSON writes the fields, then Extra.
 func (v AmountRange) MarshalJSON() ([]byte, error) {
-	type fields AmountRange
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *AmountRange) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v HealthClient) MarshalJSON() ([]byte, error) {
-	type fields HealthClient
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *HealthClient) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v HealthToken) MarshalJSON() ([]byte, error) {
-	type fields HealthToken
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *HealthToken) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v RouteActions) MarshalJSON() ([]byte, error) {
-	type fields RouteActions
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *RouteActions) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v RouteField) MarshalJSON() ([]byte, error) {
-	type fields RouteField
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *RouteField) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Snapshot) MarshalJSON() ([]byte, error) {
-	type fields Snapshot
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Snapshot) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Verification) MarshalJSON() ([]byte, error) {
-	type fields Verification
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Verification) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }

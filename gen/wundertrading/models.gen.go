@@ -145,7 +145,7 @@ const (
 
 // APIProfile is a connected exchange account.
 type APIProfile struct {
-	Balance ProfileBalance `json:"balance,omitzero"`
+	Balance ProfileBalance `json:"balance,omitzero" needs:"code"`
 	Code    string         `json:"code,omitzero"`
 	// It trades on paper.
 	Demo     bool          `json:"demo"`
@@ -156,18 +156,18 @@ type APIProfile struct {
 
 // APIProfilePage is one page of a list.
 type APIProfilePage struct {
-	Items      []APIProfile `json:"items,omitzero"`
+	Items      []APIProfile `json:"items,omitzero" needs:"items? pagination?"`
 	Pagination Pagination   `json:"pagination,omitzero"`
 }
 
 // ActionResult acknowledges a write. The exchange acts later: read the strategy to see what it did.
 type ActionResult struct {
-	Info string `json:"info,omitzero"`
+	Info string `json:"info,omitzero" needs:"info"`
 }
 
 // ActionResultReply is the envelope of a write.
 type ActionResultReply struct {
-	Code   int          `json:"code"`
+	Code   int          `json:"code" needs:""`
 	Result ActionResult `json:"result,omitzero"`
 }
 
@@ -179,7 +179,7 @@ type AmountType string
 
 // AssetBalance is how much there is of one asset.
 type AssetBalance struct {
-	Free  value.DecimalNumber `json:"free,omitzero"`
+	Free  value.DecimalNumber `json:"free,omitzero" needs:""`
 	Total value.DecimalNumber `json:"total,omitzero"`
 	Used  value.DecimalNumber `json:"used,omitzero"`
 }
@@ -201,27 +201,27 @@ type EntrySettings struct {
 
 // ErrorReply is the body of a failure: a message, or for a validation error a result.
 type ErrorReply struct {
-	Code    int          `json:"code"`
+	Code    int          `json:"code" needs:""`
 	Message string       `json:"message,omitzero"`
 	Result  *ErrorResult `json:"result,omitzero"`
 }
 
 // ErrorResult describes a validation error.
 type ErrorResult struct {
-	Message    string      `json:"message,omitzero"`
+	Message    string      `json:"message,omitzero" needs:""`
 	Status     string      `json:"status,omitzero"`
 	Violations []Violation `json:"violations,omitzero"`
 }
 
 // Exchange is a trading venue.
 type Exchange struct {
-	Code string `json:"code,omitzero"`
+	Code string `json:"code,omitzero" needs:"code"`
 	Name string `json:"name,omitzero"`
 }
 
 // ExchangeStatus is the state of an account on one exchange.
 type ExchangeStatus struct {
-	Assets map[string]AssetBalance `json:"assets,omitzero"`
+	Assets map[string]AssetBalance `json:"assets,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	ExchangeResponse json.RawMessage `json:"exchangeResponse,omitzero"`
 	Status           ProfileStatus   `json:"status,omitzero"`
@@ -237,7 +237,7 @@ type ExitSettings struct {
 
 // Issue is a problem with a trade.
 type Issue struct {
-	Code string     `json:"code,omitzero"`
+	Code string     `json:"code,omitzero" needs:""`
 	Date value.Time `json:"date,omitzero"`
 	// Raw JSON: its shape is not established.
 	Extra json.RawMessage `json:"extra,omitzero"`
@@ -250,7 +250,7 @@ type MarginMode string
 
 // Market is a pair that can be traded.
 type Market struct {
-	Ask        value.DecimalNumber `json:"ask,omitzero"`
+	Ask        value.DecimalNumber `json:"ask,omitzero" needs:"code"`
 	Bid        value.DecimalNumber `json:"bid,omitzero"`
 	Code       string              `json:"code,omitzero"`
 	Currencies MarketCurrencies    `json:"currencies,omitzero"`
@@ -263,7 +263,7 @@ type Market struct {
 
 // MarketCurrencies are the two sides of a market.
 type MarketCurrencies struct {
-	Base  string `json:"base,omitzero"`
+	Base  string `json:"base,omitzero" needs:""`
 	Quote string `json:"quote,omitzero"`
 }
 
@@ -272,14 +272,14 @@ type MarketType string
 
 // NewStrategy is a trade that was just opened.
 type NewStrategy struct {
-	ClientID   string         `json:"clientId,omitzero"`
+	ClientID   string         `json:"clientId,omitzero" needs:"strategyId"`
 	Status     StrategyStatus `json:"status,omitzero"`
 	StrategyID string         `json:"strategyId,omitzero"`
 }
 
 // Order is an order on an exchange.
 type Order struct {
-	Amount         value.DecimalNumber `json:"amount,omitzero"`
+	Amount         value.DecimalNumber `json:"amount,omitzero" needs:"orderId type?"`
 	Commission     value.DecimalNumber `json:"commission,omitzero"`
 	CommissionCost value.DecimalNumber `json:"commissionCost,omitzero"`
 	CommissionUSD  value.DecimalNumber `json:"commissionUSD,omitzero"`
@@ -308,7 +308,7 @@ type OrderGroup string
 
 // OrderPage is one page of a list.
 type OrderPage struct {
-	Items      []Order    `json:"items,omitzero"`
+	Items      []Order    `json:"items,omitzero" needs:"items? pagination?"`
 	Pagination Pagination `json:"pagination,omitzero"`
 }
 
@@ -320,7 +320,7 @@ type OrderType string
 
 // Pagination says where a page stands.
 type Pagination struct {
-	Limit int `json:"limit"`
+	Limit int `json:"limit" needs:"pages?"`
 	Page  int `json:"page"`
 	// Of pages.
 	Pages int `json:"pages"`
@@ -330,7 +330,7 @@ type Pagination struct {
 
 // PairSymbols names the assets of a pair. The sources disagree: where ref is set, it is the traded asset and base is the quote currency.
 type PairSymbols struct {
-	Base  string `json:"base,omitzero"`
+	Base  string `json:"base,omitzero" needs:""`
 	Quote string `json:"quote,omitzero"`
 	Ref   string `json:"ref,omitzero"`
 }
@@ -341,20 +341,20 @@ type PortfolioType string
 // ProfileBalance is what an account holds.
 type ProfileBalance struct {
 	// By asset symbol.
-	Assets     map[string]AssetBalance `json:"assets,omitzero"`
+	Assets     map[string]AssetBalance `json:"assets,omitzero" needs:""`
 	Collateral *AssetBalance           `json:"collateral,omitzero"`
 }
 
 // ProfileDeletion is a disconnected account.
 type ProfileDeletion struct {
-	Code string `json:"code,omitzero"`
+	Code string `json:"code,omitzero" needs:"status"`
 	// "deleted". A reply with "error" fails the call.
 	Status string `json:"status,omitzero"`
 }
 
 // ProfileDeletionReply is the envelope of a write.
 type ProfileDeletionReply struct {
-	Code   int             `json:"code"`
+	Code   int             `json:"code" needs:""`
 	Result ProfileDeletion `json:"result,omitzero"`
 }
 
@@ -373,7 +373,7 @@ type ProfileEdit struct {
 
 // ProfileRef names a profile.
 type ProfileRef struct {
-	Code string `json:"code,omitzero"`
+	Code string `json:"code,omitzero" needs:""`
 	Name string `json:"name,omitzero"`
 }
 
@@ -393,7 +393,7 @@ type ProfileRequest struct {
 
 // ProfileResult is a connected or changed account.
 type ProfileResult struct {
-	Exchanges  map[string]ExchangeStatus `json:"exchanges,omitzero"`
+	Exchanges  map[string]ExchangeStatus `json:"exchanges,omitzero" needs:"masterCode|status"`
 	Info       string                    `json:"info,omitzero"`
 	MasterCode string                    `json:"masterCode,omitzero"`
 	// "success". A reply with "error" fails the call.
@@ -402,7 +402,7 @@ type ProfileResult struct {
 
 // ProfileResultReply is the envelope of a write.
 type ProfileResultReply struct {
-	Code   int           `json:"code"`
+	Code   int           `json:"code" needs:""`
 	Result ProfileResult `json:"result,omitzero"`
 }
 
@@ -412,7 +412,7 @@ type ProfileStatus string
 // ProfileStrategy is one profile's share in a trade.
 type ProfileStrategy struct {
 	// Summed over the entry orders.
-	Amount value.DecimalNumber `json:"amount,omitzero"`
+	Amount value.DecimalNumber `json:"amount,omitzero" needs:""`
 	// Running long orders (inferred).
 	BuyOrders []Order `json:"buyOrders,omitzero"`
 	// Summed over the entry orders.
@@ -467,7 +467,7 @@ type Side string
 
 // Strategy is one trade, run on one or more profiles.
 type Strategy struct {
-	AmountMultiplier value.DecimalNumber `json:"amountMultiplier,omitzero"`
+	AmountMultiplier value.DecimalNumber `json:"amountMultiplier,omitzero" needs:"strategyId type?"`
 	ClientID         string              `json:"clientId,omitzero"`
 	CreatedAt        value.Time          `json:"createdAt,omitzero"`
 	// Unrealised profit in percent (observed on another host).
@@ -525,8 +525,8 @@ type Strategy struct {
 	// Its unit is not established.
 	WeightedProfitLoss value.DecimalNumber `json:"weightedProfitLoss,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // StrategyEdit changes a trade. An absent field stays as it is, which differs from null and from an empty list. Levels are prices here, not ratios.
@@ -565,7 +565,7 @@ type StrategyGroupType string
 
 // StrategyPage is one page of a list.
 type StrategyPage struct {
-	Items      []Strategy `json:"items,omitzero"`
+	Items      []Strategy `json:"items,omitzero" needs:"items? pagination?"`
 	Pagination Pagination `json:"pagination,omitzero"`
 }
 
@@ -661,22 +661,22 @@ type TradeRequest struct {
 
 // TradeResult names the trades that were opened. The exchange acts later: read the strategy to see what it did.
 type TradeResult struct {
-	Info          string        `json:"info,omitzero"`
+	Info          string        `json:"info,omitzero" needs:"tradesDetails"`
 	TradesDetails []NewStrategy `json:"tradesDetails,omitzero"`
 
 	// Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
-	Reconciled bool `json:"-"`
+	Reconciled bool `json:"countersign_reconciled,omitzero" client:"true"`
 }
 
 // TradeResultReply is the envelope of a write.
 type TradeResultReply struct {
-	Code   int         `json:"code"`
+	Code   int         `json:"code" needs:""`
 	Result TradeResult `json:"result,omitzero"`
 }
 
 // Violation is one reason why a request is invalid.
 type Violation struct {
-	Message      string `json:"message,omitzero"`
+	Message      string `json:"message,omitzero" needs:""`
 	PropertyPath string `json:"propertyPath,omitzero"`
 }
 
@@ -767,11 +767,10 @@ type SwingStrategyJSONRequestBody = SwingRequest
 
 // MarshalJSON writes the fields, then Extra.
 func (v Strategy) MarshalJSON() ([]byte, error) {
-	type fields Strategy
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Strategy) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }

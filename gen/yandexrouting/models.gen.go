@@ -135,28 +135,28 @@ type BalancePenalty struct {
 	Unit                 value.DecimalNumber `json:"unit,omitzero"`
 	WeightKg             value.DecimalNumber `json:"weight_kg,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // BalancedGroup is a set of shifts to load evenly.
 type BalancedGroup struct {
-	ID      string          `json:"id"`
+	ID      string          `json:"id" needs:"id"`
 	Penalty *BalancePenalty `json:"penalty,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // BatchResult counts what a batch did.
 type BatchResult struct {
-	Inserted int `json:"inserted"`
+	Inserted int `json:"inserted" needs:"inserted|updated"`
 	Updated  int `json:"updated"`
 }
 
 // BetweenNodes are the stops before and after a courier.
 type BetweenNodes struct {
-	Next *int `json:"next,omitzero"`
+	Next *int `json:"next,omitzero" needs:""`
 	Prev *int `json:"prev,omitzero"`
 }
 
@@ -167,18 +167,18 @@ type Break struct {
 	RestDurationS *float64 `json:"rest_duration_s,omitzero"`
 	WorkBreakID   value.ID `json:"work_break_id,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarDate is a planned day.
 type CalendarDate struct {
-	Date string `json:"date,omitzero"`
+	Date string `json:"date,omitzero" needs:""`
 }
 
 // CalendarDateVehicle is a vehicle on a planned day.
 type CalendarDateVehicle struct {
-	Date      string `json:"date,omitzero"`
+	Date      string `json:"date,omitzero" needs:""`
 	VehicleID string `json:"vehicle_id,omitzero"`
 }
 
@@ -202,13 +202,13 @@ type CalendarLocation struct {
 	// Visits of differing kinds, in sequence. That it is an array is inferred.
 	Visits []CalendarVisit `json:"visits,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarMetadata lists what a calendar plan covers.
 type CalendarMetadata struct {
-	Dates         []CalendarDate        `json:"dates,omitzero"`
+	Dates         []CalendarDate        `json:"dates,omitzero" needs:""`
 	DatesVehicles []CalendarDateVehicle `json:"dates_vehicles,omitzero"`
 	Vehicles      []CalendarVehicle     `json:"vehicles,omitzero"`
 }
@@ -223,8 +223,8 @@ type CalendarOptions struct {
 	// Counted from Monday without gaps; 5 if absent.
 	WorkingDaysInWeek *int `json:"working_days_in_week,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarPenalty is the price of visiting a location too seldom.
@@ -233,16 +233,16 @@ type CalendarPenalty struct {
 	Drop       value.DecimalNumber `json:"drop,omitzero"`
 	VisitCount *VisitCountPenalty  `json:"visit_count,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarResult is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
 type CalendarResult struct {
-	Routes []CalendarRoute `json:"routes,omitzero" also:"result.routes="`
+	Routes []CalendarRoute `json:"routes,omitzero" also:"result.routes=" needs:""`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarRoute is one run of one employee on one day. One from a result can start another task unchanged.
@@ -259,13 +259,13 @@ type CalendarRoute struct {
 	// The run of that day, from 1.
 	RunNumber *int `json:"run_number,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarStatus is the state of a calendar task.
 type CalendarStatus struct {
-	Estimate *float64 `json:"estimate,omitzero"`
+	Estimate *float64 `json:"estimate,omitzero" needs:"id"`
 	ID       string   `json:"id,omitzero"`
 	Message  string   `json:"message,omitzero"`
 	// Such as "queued".
@@ -285,13 +285,13 @@ type CalendarTask struct {
 	// Raw JSON: its shape is not established.
 	Zones json.RawMessage `json:"zones,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // CalendarVehicle is a planned vehicle.
 type CalendarVehicle struct {
-	ID string `json:"id,omitzero"`
+	ID string `json:"id,omitzero" needs:""`
 }
 
 // CalendarVisit is one kind of visit to a location. The shapes of allowed_days, preferred_days and denied_days are not established: put them in Extra.
@@ -300,8 +300,8 @@ type CalendarVisit struct {
 	Drop             value.DecimalNumber `json:"drop,omitzero"`
 	ServiceDurationS *float64            `json:"service_duration_s,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Capacity is what a vehicle can carry.
@@ -314,26 +314,26 @@ type Capacity struct {
 	VolumeCbm *float64 `json:"volume_cbm,omitzero"`
 	WeightKg  *float64 `json:"weight_kg,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // ChildTask is an edit of a task.
 type ChildTask struct {
-	AddedAt float64 `json:"added_at"`
+	AddedAt float64 `json:"added_at" needs:"task_id"`
 	TaskID  string  `json:"task_id,omitzero"`
 }
 
 // CompanyRef names a company.
 type CompanyRef struct {
-	ID     int64  `json:"id"`
+	ID     int64  `json:"id" needs:""`
 	Name   string `json:"name,omitzero"`
 	Number string `json:"number,omitzero"`
 }
 
 // CostMetric is one part of what a plan costs.
 type CostMetric struct {
-	Name       string              `json:"name,omitzero"`
+	Name       string              `json:"name,omitzero" needs:""`
 	RawMetrics []CostMetric        `json:"raw_metrics,omitzero"`
 	Subcosts   []CostMetric        `json:"subcosts,omitzero"`
 	Value      value.DecimalNumber `json:"value,omitzero"`
@@ -341,7 +341,7 @@ type CostMetric struct {
 
 // Courier is a courier in monitoring.
 type Courier struct {
-	AllowManualDepotDetection bool `json:"allow_manual_depot_detection"`
+	AllowManualDepotDetection bool `json:"allow_manual_depot_detection" needs:"id"`
 	AllowManualOrderDetection bool `json:"allow_manual_order_detection"`
 	// An empty slice turns tracking off, while nil inherits the company's setting.
 	AllowedCourierPositionSources []PositionSource `json:"allowed_courier_position_sources,omitzero"`
@@ -357,7 +357,7 @@ type Courier struct {
 
 // CourierPosition places a courier on the route.
 type CourierPosition struct {
-	Node BetweenNodes `json:"node,omitzero"`
+	Node BetweenNodes `json:"node,omitzero" needs:""`
 }
 
 // CourierRequest describes a courier to add or, in a batch, to change.
@@ -396,7 +396,7 @@ type CustomField struct {
 
 // Depot is a depot in monitoring.
 type Depot struct {
-	Address                   string `json:"address,omitzero"`
+	Address                   string `json:"address,omitzero" needs:"id lat? lon?"`
 	AllowManualDepotDetection bool   `json:"allow_manual_depot_detection"`
 	AllowManualOrderDetection bool   `json:"allow_manual_order_detection"`
 	AllowRouteEditing         bool   `json:"allow_route_editing"`
@@ -428,8 +428,8 @@ type DepotPenalty struct {
 	PackageThroughput *PackageThroughputPenalty `json:"package_throughput,omitzero"`
 	Throughput        *ThroughputPenalty        `json:"throughput,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // DepotRequest describes a depot to add.
@@ -512,7 +512,7 @@ type DepotUpsert struct {
 
 // DepotVisit is a visit to a depot.
 type DepotVisit struct {
-	InstanceID int64       `json:"instance_id"`
+	InstanceID int64       `json:"instance_id" needs:""`
 	Status     VisitStatus `json:"status,omitzero"`
 }
 
@@ -526,19 +526,19 @@ type DropPenalty struct {
 	Fixed      value.DecimalNumber `json:"fixed,omitzero"`
 	PerPercent value.DecimalNumber `json:"per_percent,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // DroppedLocation is an order that the plan leaves out.
 type DroppedLocation struct {
 	// Free text.
-	DropReason string   `json:"drop_reason,omitzero"`
+	DropReason string   `json:"drop_reason,omitzero" needs:""`
 	ID         value.ID `json:"id,omitzero"`
 	Ref        string   `json:"ref,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // ETAType says which moment an estimate is for.
@@ -549,20 +549,20 @@ type EmptyRunPenalty struct {
 	// It is multiplied by the gap in utilisation, from 0 to 1.
 	Scaled value.DecimalNumber `json:"scaled,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // ErrorReply is the body of a failure: nested in planning, flat in monitoring.
 type ErrorReply struct {
-	Error      *Failure `json:"error,omitzero"`
+	Error      *Failure `json:"error,omitzero" needs:""`
 	IncidentID string   `json:"incident_id,omitzero"`
 	Message    string   `json:"message,omitzero"`
 }
 
 // Failure describes what went wrong.
 type Failure struct {
-	IncidentID string `json:"incident_id,omitzero"`
+	IncidentID string `json:"incident_id,omitzero" needs:""`
 	Message    string `json:"message,omitzero"`
 }
 
@@ -574,7 +574,7 @@ type FixedOrders struct {
 
 // HistoryItem is something that happened to an order.
 type HistoryItem struct {
-	Event    string           `json:"event,omitzero"`
+	Event    string           `json:"event,omitzero" needs:""`
 	Position *HistoryPosition `json:"position,omitzero"`
 	Source   HistorySource    `json:"source,omitzero"`
 	Time     string           `json:"time,omitzero"`
@@ -585,20 +585,20 @@ type HistoryItem struct {
 
 // HistoryPosition is where the courier was.
 type HistoryPosition struct {
-	Lat  float64 `json:"lat"`
+	Lat  float64 `json:"lat" needs:""`
 	Lon  float64 `json:"lon"`
 	Time string  `json:"time,omitzero"`
 }
 
 // HistorySource is who caused an event.
 type HistorySource struct {
-	Initiator string `json:"initiator,omitzero"`
+	Initiator string `json:"initiator,omitzero" needs:""`
 }
 
 // ImportJob is the copying of a plan into monitoring.
 type ImportJob struct {
 	// Unix seconds.
-	CreateTime float64       `json:"create_time"`
+	CreateTime float64       `json:"create_time" needs:"id status"`
 	Error      *Failure      `json:"error,omitzero"`
 	ID         string        `json:"id,omitzero"`
 	Result     *ImportResult `json:"result,omitzero"`
@@ -612,7 +612,7 @@ type ImportMode string
 
 // ImportResult holds the imported routes.
 type ImportResult struct {
-	Routes []Route `json:"routes,omitzero"`
+	Routes []Route `json:"routes,omitzero" needs:""`
 }
 
 // ImportStatus is the state of an import job.
@@ -623,13 +623,13 @@ type InitialOrderStatus string
 
 // Interval is a span of time.
 type Interval struct {
-	End   string `json:"end,omitzero"`
+	End   string `json:"end,omitzero" needs:""`
 	Start string `json:"start,omitzero"`
 }
 
 // LastUpdate is a courier's last known position.
 type LastUpdate struct {
-	CourierPosition *Point    `json:"courier_position,omitzero"`
+	CourierPosition *Point    `json:"courier_position,omitzero" needs:""`
 	UpdateTime      ValueText `json:"update_time,omitzero"`
 }
 
@@ -638,13 +638,13 @@ type LoadLimits struct {
 	VolumePerc *float64 `json:"volume_perc,omitzero"`
 	WeightPerc *float64 `json:"weight_perc,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Location is a place to visit.
 type Location struct {
-	Address *string `json:"address,omitzero"`
+	Address *string `json:"address,omitzero" needs:"point"`
 	// Seen in results; whether a task may set it is not established.
 	AllowTrailers *bool `json:"allow_trailers,omitzero"`
 	// Whether the order may be divided. Seen in a third party's tasks.
@@ -687,8 +687,8 @@ type Location struct {
 	Type           *string `json:"type,omitzero"`
 	UseInProximity *bool   `json:"use_in_proximity,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // LocationGroup is a set of orders that go together. The keys of its name and its order ids are not established: put them in Extra.
@@ -696,8 +696,8 @@ type LocationGroup struct {
 	Dependent *bool `json:"dependent,omitzero"`
 	Solid     *bool `json:"solid,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // LocationPenalty is the price of serving a location badly.
@@ -708,13 +708,13 @@ type LocationPenalty struct {
 	Late      *TimePenalty        `json:"late,omitzero"`
 	OutOfTime *TimePenalty        `json:"out_of_time,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // MVRPTask is a task for several vehicles. It has a depot or depots, never both.
 type MVRPTask struct {
-	Depot     *PlanDepot  `json:"depot,omitzero"`
+	Depot     *PlanDepot  `json:"depot,omitzero" needs:"depot? depots? locations? vehicles? options?"`
 	Depots    []PlanDepot `json:"depots,omitzero"`
 	Locations []Location  `json:"locations"`
 	Options   PlanOptions `json:"options"`
@@ -722,25 +722,25 @@ type MVRPTask struct {
 	// Raw JSON: its shape is not established.
 	Zones []json.RawMessage `json:"zones,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // MatrixStatistics describes the distance matrix.
 type MatrixStatistics struct {
-	GeodesicDistances int64  `json:"geodesic_distances"`
+	GeodesicDistances int64  `json:"geodesic_distances" needs:""`
 	RequestedRouter   string `json:"requested_router,omitzero"`
 	SliceCount        int64  `json:"slice_count"`
 	TotalDistances    int64  `json:"total_distances"`
 	UsedRouter        string `json:"used_router,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Metrics are the figures of a plan or of one route, as a third-party client reads them. Any may be absent.
 type Metrics struct {
-	TasksSummary                         []TaskSummary       `json:"_tasks_summary,omitzero"`
+	TasksSummary                         []TaskSummary       `json:"_tasks_summary,omitzero" needs:""`
 	ArrivalAfterStartPenalty             value.DecimalNumber `json:"arrival_after_start_penalty,omitzero"`
 	AssignedLocationsCount               float64             `json:"assigned_locations_count"`
 	BalancedGroupDurationDeviationS      float64             `json:"balanced_group_duration_deviation_s"`
@@ -887,13 +887,13 @@ type Metrics struct {
 	UtilizationWeightKg                      float64             `json:"utilization_weight_kg"`
 	UtilizationWeightPerc                    float64             `json:"utilization_weight_perc"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // MissedWindow is a window that is or may be missed.
 type MissedWindow struct {
-	DurationS float64 `json:"duration_s"`
+	DurationS float64 `json:"duration_s" needs:""`
 	// Only for a probable miss.
 	HighRisk bool `json:"high_risk"`
 	// "EARLY" has been seen.
@@ -905,12 +905,12 @@ type MissedWindow struct {
 // Node is the place of a stop.
 type Node struct {
 	// "depot" or "location", perhaps others.
-	Type           string    `json:"type,omitzero"`
+	Type           string    `json:"type,omitzero" needs:""`
 	UsedTimeWindow string    `json:"used_time_window,omitzero"`
 	Value          NodeValue `json:"value,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // NodeKind is the kind of a stop in monitoring.
@@ -918,7 +918,7 @@ type NodeKind string
 
 // NodeValue is the depot or the location of a stop, as the solver echoes it. A depot's own members, and any of another type, are in Extra.
 type NodeValue struct {
-	AddedSharedServiceDurationS float64         `json:"added_shared_service_duration_s"`
+	AddedSharedServiceDurationS float64         `json:"added_shared_service_duration_s" needs:""`
 	Address                     string          `json:"address,omitzero"`
 	AllowTrailers               bool            `json:"allow_trailers"`
 	ClientServiceDurationS      float64         `json:"client_service_duration_s"`
@@ -948,13 +948,13 @@ type NodeValue struct {
 	Type                        string          `json:"type,omitzero"`
 	UseInProximity              bool            `json:"use_in_proximity"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Notification is an event of an order.
 type Notification struct {
-	ETA              value.Time `json:"eta,omitzero"`
+	ETA              value.Time `json:"eta,omitzero" needs:""`
 	ID               int64      `json:"id"`
 	OrderID          int64      `json:"order_id"`
 	OrderNumber      string     `json:"order_number,omitzero"`
@@ -978,13 +978,13 @@ type OptionsPenalty struct {
 	DropPenaltyPercentage *DropPenalty     `json:"drop_penalty_percentage,omitzero"`
 	EmptyRunBeforeFull    *EmptyRunPenalty `json:"empty_run_before_full,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Order is an order in monitoring.
 type Order struct {
-	Address string `json:"address,omitzero"`
+	Address string `json:"address,omitzero" needs:"id|number lat? lon?"`
 	// In roubles.
 	Amount         value.DecimalNumber `json:"amount,omitzero"`
 	Comments       string              `json:"comments,omitzero"`
@@ -1031,13 +1031,13 @@ type Order struct {
 	Volume float64 `json:"volume"`
 	Weight float64 `json:"weight"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // OrderCourier is the courier of a delivery.
 type OrderCourier struct {
-	Location          *Point     `json:"location,omitzero"`
+	Location          *Point     `json:"location,omitzero" needs:""`
 	LocationUpdatedAt *ValueText `json:"location_updated_at,omitzero"`
 	Name              string     `json:"name,omitzero"`
 	Number            string     `json:"number,omitzero"`
@@ -1045,7 +1045,7 @@ type OrderCourier struct {
 
 // OrderInfo is the progress of a delivery.
 type OrderInfo struct {
-	Courier               OrderCourier `json:"courier,omitzero"`
+	Courier               OrderCourier `json:"courier,omitzero" needs:"status"`
 	DeliveryQueuePosition *int         `json:"delivery_queue_position,omitzero"`
 	EstimatedDeliveryTime *ValueText   `json:"estimated_delivery_time,omitzero"`
 	Status                OrderStatus  `json:"status,omitzero"`
@@ -1183,7 +1183,7 @@ type OrderUpsert struct {
 
 // Overtime is work past the end of a shift.
 type Overtime struct {
-	DurationS float64 `json:"duration_s"`
+	DurationS float64 `json:"duration_s" needs:""`
 }
 
 // PackageThroughputPenalty is the price of exceeding a depot's packing throughput.
@@ -1192,13 +1192,13 @@ type PackageThroughputPenalty struct {
 	Kg    value.DecimalNumber `json:"kg,omitzero"`
 	Unit  value.DecimalNumber `json:"unit,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Plan is the solution of a task. Look at its solver status and its dropped locations before dispatching.
 type Plan struct {
-	DetailedCostMetrics []CostMetric      `json:"detailed_cost_metrics,omitzero"`
+	DetailedCostMetrics []CostMetric      `json:"detailed_cost_metrics,omitzero" needs:""`
 	DroppedLocations    []DroppedLocation `json:"dropped_locations,omitzero"`
 	Metrics             Metrics           `json:"metrics,omitzero"`
 	Options             PlanOptions       `json:"options,omitzero"`
@@ -1206,13 +1206,13 @@ type Plan struct {
 	SolverStatus        SolverStatus      `json:"solver_status,omitzero"`
 	Vehicles            []Vehicle         `json:"vehicles,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // PlanDepot is a depot in a task. It needs a time window or several, and cannot be at 0,0.
 type PlanDepot struct {
-	Address                         *string  `json:"address,omitzero"`
+	Address                         *string  `json:"address,omitzero" needs:"point"`
 	CrossdockSafetyWaitingDurationS *float64 `json:"crossdock_safety_waiting_duration_s,omitzero"`
 	Description                     *string  `json:"description,omitzero"`
 	FinishServiceDurationS          *float64 `json:"finish_service_duration_s,omitzero"`
@@ -1244,13 +1244,13 @@ type PlanDepot struct {
 	UnloadServiceDurationS *float64   `json:"unload_service_duration_s,omitzero"`
 	UseInProximity         *bool      `json:"use_in_proximity,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // PlanMetrics are the planned figures of a route.
 type PlanMetrics struct {
-	OrdersCount           float64   `json:"orders_count"`
+	OrdersCount           float64   `json:"orders_count" needs:""`
 	TotalDuration         ValueText `json:"total_duration,omitzero"`
 	TotalTransitDistanceM float64   `json:"total_transit_distance_m"`
 }
@@ -1309,39 +1309,39 @@ type PlanOptions struct {
 	// Overrides each order's penalty for being left out.
 	WeightedDropPenalty *bool `json:"weighted_drop_penalty,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // PlannedRoute is one run of one vehicle.
 type PlannedRoute struct {
-	Metrics   Metrics       `json:"metrics,omitzero"`
+	Metrics   Metrics       `json:"metrics,omitzero" needs:""`
 	Route     []Stop        `json:"route,omitzero"`
 	RunNumber int           `json:"run_number"`
 	Shift     *PlannedShift `json:"shift,omitzero"`
 	VehicleID value.ID      `json:"vehicle_id,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // PlannedShift is the shift that a run belongs to.
 type PlannedShift struct {
-	End   Stop   `json:"end,omitzero"`
+	End   Stop   `json:"end,omitzero" needs:""`
 	ID    string `json:"id,omitzero"`
 	Start Stop   `json:"start,omitzero"`
 }
 
 // PlanningArea is where a route is planned.
 type PlanningArea struct {
-	ID       string `json:"id,omitzero"`
+	ID       string `json:"id,omitzero" needs:""`
 	TimeZone string `json:"time_zone,omitzero"`
 	Type     string `json:"type,omitzero"`
 }
 
 // Point is a place in WGS84.
 type Point struct {
-	Lat float64 `json:"lat"`
+	Lat float64 `json:"lat" needs:"lat lon"`
 	Lon float64 `json:"lon"`
 }
 
@@ -1377,7 +1377,7 @@ type PositionSource string
 // Preset is a named set of planning fields.
 type Preset struct {
 	// Raw JSON: the fields of the planning object that its type names.
-	Body        json.RawMessage `json:"body,omitzero"`
+	Body        json.RawMessage `json:"body,omitzero" needs:"id|number"`
 	Description string          `json:"description,omitzero"`
 	History     PresetHistory   `json:"history,omitzero"`
 	ID          string          `json:"id,omitzero"`
@@ -1387,7 +1387,7 @@ type Preset struct {
 
 // PresetHistory says when a preset changed.
 type PresetHistory struct {
-	CreatedAt string `json:"created_at,omitzero"`
+	CreatedAt string `json:"created_at,omitzero" needs:""`
 	UpdatedAt string `json:"updated_at,omitzero"`
 	UpdatedBy string `json:"updated_by,omitzero"`
 }
@@ -1395,7 +1395,7 @@ type PresetHistory struct {
 // PresetPage is one page of presets.
 type PresetPage struct {
 	// Empty on the last page.
-	NextPageToken string   `json:"next_page_token,omitzero"`
+	NextPageToken string   `json:"next_page_token,omitzero" needs:"results? next_page_token?"`
 	Results       []Preset `json:"results,omitzero"`
 }
 
@@ -1426,7 +1426,7 @@ type Quality string
 
 // QualityRow is one stop of the quality report. It is known only in part.
 type QualityRow struct {
-	AirDistance              *float64        `json:"air_distance,omitzero"`
+	AirDistance              *float64        `json:"air_distance,omitzero" needs:""`
 	ArrivedAt                string          `json:"arrived_at,omitzero"`
 	CourierDeleted           bool            `json:"courier_deleted"`
 	CourierName              string          `json:"courier_name,omitzero"`
@@ -1459,19 +1459,19 @@ type QualityRow struct {
 	OrderWeight              *float64        `json:"order_weight,omitzero"`
 	RefinedLat               *float64        `json:"refined_lat,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // RelatedOrder is an order served at a stop.
 type RelatedOrder struct {
-	Action string `json:"action,omitzero"`
+	Action string `json:"action,omitzero" needs:""`
 	ID     string `json:"id,omitzero"`
 }
 
 // RentedVehicle is a vehicle rented for a task.
 type RentedVehicle struct {
-	Date     string `json:"date,omitzero"`
+	Date     string `json:"date,omitzero" needs:""`
 	OrderID  string `json:"order_id,omitzero"`
 	Provider string `json:"provider,omitzero"`
 	Ref      string `json:"ref,omitzero"`
@@ -1481,8 +1481,8 @@ type RentedVehicle struct {
 type RestSchedule struct {
 	Breaks []Break `json:"breaks,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Role is what a user may do.
@@ -1490,7 +1490,7 @@ type Role string
 
 // Route is a route in monitoring.
 type Route struct {
-	CompanyID            int64 `json:"company_id"`
+	CompanyID            int64 `json:"company_id" needs:"id"`
 	CourierID            int64 `json:"courier_id"`
 	CourierViolatedRoute bool  `json:"courier_violated_route"`
 	// Up to 10, with keys from the company's settings.
@@ -1516,7 +1516,7 @@ type Route struct {
 
 // RouteCourier is the courier of a route.
 type RouteCourier struct {
-	Deleted bool   `json:"deleted"`
+	Deleted bool   `json:"deleted" needs:""`
 	ID      string `json:"id,omitzero"`
 	Name    string `json:"name,omitzero"`
 	Number  string `json:"number,omitzero"`
@@ -1524,13 +1524,13 @@ type RouteCourier struct {
 
 // RouteInfo is a route with its progress. Ids are strings here.
 type RouteInfo struct {
-	Meta  RouteMeta   `json:"meta,omitzero"`
+	Meta  RouteMeta   `json:"meta,omitzero" needs:""`
 	Nodes []RouteNode `json:"nodes,omitzero"`
 }
 
 // RouteMeta describes a route in progress.
 type RouteMeta struct {
-	CompanyID             string          `json:"company_id,omitzero"`
+	CompanyID             string          `json:"company_id,omitzero" needs:""`
 	Courier               RouteCourier    `json:"courier,omitzero"`
 	CourierPosition       CourierPosition `json:"courier_position,omitzero"`
 	Date                  string          `json:"date,omitzero"`
@@ -1544,14 +1544,14 @@ type RouteMeta struct {
 
 // RouteNode is a stop of a route in progress.
 type RouteNode struct {
-	Type  string         `json:"type,omitzero"`
+	Type  string         `json:"type,omitzero" needs:""`
 	Types []string       `json:"types,omitzero"`
 	Value RouteNodeValue `json:"value,omitzero"`
 }
 
 // RouteNodeValue describes a stop. Only one of its variants is known.
 type RouteNodeValue struct {
-	EstimatedDistanceLeftM *float64       `json:"estimated_distance_left_m,omitzero"`
+	EstimatedDistanceLeftM *float64       `json:"estimated_distance_left_m,omitzero" needs:""`
 	EstimatedServiceTime   *ServiceTime   `json:"estimated_service_time,omitzero"`
 	ID                     string         `json:"id,omitzero"`
 	Number                 string         `json:"number,omitzero"`
@@ -1559,8 +1559,8 @@ type RouteNodeValue struct {
 	RelatedOrders          []RelatedOrder `json:"related_orders,omitzero"`
 	VisitTime              *ValueText     `json:"visit_time,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"loose"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // RoutePlan is the plan of one route.
@@ -1571,7 +1571,7 @@ type RoutePlan struct {
 
 // RoutePlanInfo is what was planned for a route.
 type RoutePlanInfo struct {
-	Date        string      `json:"date,omitzero"`
+	Date        string      `json:"date,omitzero" needs:""`
 	ID          int64       `json:"id"`
 	Number      string      `json:"number,omitzero"`
 	PlanMetrics PlanMetrics `json:"plan_metrics,omitzero"`
@@ -1693,13 +1693,13 @@ type RoutingMode string
 
 // SVRPTask is a task for one vehicle.
 type SVRPTask struct {
-	Depot     PlanDepot   `json:"depot"`
+	Depot     PlanDepot   `json:"depot" needs:"depot? locations? vehicle? options?"`
 	Locations []Location  `json:"locations"`
 	Options   PlanOptions `json:"options"`
 	Vehicle   Vehicle     `json:"vehicle"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // ScaledDuration is a duration in two parts, in seconds.
@@ -1718,7 +1718,7 @@ type ServiceDuration struct {
 
 // ServiceTime is when a stop should be served.
 type ServiceTime struct {
-	End   ValueText `json:"end,omitzero"`
+	End   ValueText `json:"end,omitzero" needs:""`
 	Start ValueText `json:"start,omitzero"`
 }
 
@@ -1743,8 +1743,8 @@ type Shift struct {
 	// "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
 	TimeWindow *string `json:"time_window,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // ShiftPenalty is the price of breaking a shift's limits.
@@ -1755,8 +1755,8 @@ type ShiftPenalty struct {
 	StopExcess *StopExcessPenalty `json:"stop_excess,omitzero"`
 	StopLack   *StopLackPenalty   `json:"stop_lack,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // ShipmentSize is the size of an order.
@@ -1767,8 +1767,8 @@ type ShipmentSize struct {
 	VolumeCbm *float64 `json:"volume_cbm,omitzero"`
 	WeightKg  *float64 `json:"weight_kg,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // SolverStatus is how a plan turned out: whole, with orders left out, or impossible within the hard limits.
@@ -1776,7 +1776,7 @@ type SolverStatus string
 
 // StatusChange is a status that an order took.
 type StatusChange struct {
-	Point  *Point      `json:"point,omitzero"`
+	Point  *Point      `json:"point,omitzero" needs:""`
 	Status OrderStatus `json:"status,omitzero"`
 	// Unix seconds.
 	Timestamp float64 `json:"timestamp"`
@@ -1784,14 +1784,14 @@ type StatusChange struct {
 
 // StatusComment is a remark on a status.
 type StatusComment struct {
-	Comment string `json:"comment,omitzero"`
+	Comment string `json:"comment,omitzero" needs:""`
 	ID      int64  `json:"id"`
 	Status  string `json:"status,omitzero"`
 }
 
 // Stop is a visit in a planned route. Its times count seconds from midnight of the planning date (inferred).
 type Stop struct {
-	ActualArrivalTimeS       *float64      `json:"actual_arrival_time_s,omitzero"`
+	ActualArrivalTimeS       *float64      `json:"actual_arrival_time_s,omitzero" needs:""`
 	ActualDepartureTimeS     *float64      `json:"actual_departure_time_s,omitzero"`
 	ActualServiceStartTimeS  *float64      `json:"actual_service_start_time_s,omitzero"`
 	ActualWaitingDurationS   *float64      `json:"actual_waiting_duration_s,omitzero"`
@@ -1808,16 +1808,16 @@ type Stop struct {
 	Violations               []Violation   `json:"violations,omitzero"`
 	WaitingDurationS         float64       `json:"waiting_duration_s"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // StopExcessPenalty is the price of too many stops.
 type StopExcessPenalty struct {
 	PerStop value.DecimalNumber `json:"per_stop,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // StopLackPenalty is the price of too few stops.
@@ -1825,13 +1825,13 @@ type StopLackPenalty struct {
 	Fixed   value.DecimalNumber `json:"fixed,omitzero"`
 	PerStop value.DecimalNumber `json:"per_stop,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // TaskInfo is a task that was accepted. Its id alone opens the plan, so keep it secret.
 type TaskInfo struct {
-	ID      string     `json:"id,omitzero"`
+	ID      string     `json:"id,omitzero" needs:"id"`
 	Message string     `json:"message,omitzero"`
 	Status  TaskStatus `json:"status,omitzero"`
 	// Raw JSON: its shape is not established.
@@ -1840,7 +1840,7 @@ type TaskInfo struct {
 
 // TaskResult is a task and, once it is done, its plan.
 type TaskResult struct {
-	Error *Failure `json:"error,omitzero"`
+	Error *Failure `json:"error,omitzero" needs:"id|result result?"`
 	ID    string   `json:"id,omitzero"`
 	// By routing mode (inferred).
 	MatrixStatistics map[string]MatrixStatistics `json:"matrix_statistics,omitzero"`
@@ -1851,12 +1851,12 @@ type TaskResult struct {
 	YtOperations []json.RawMessage `json:"yt_operations,omitzero"`
 
 	// Done is true once the task has finished (HTTP 200), and false while it is queued or running.
-	Done bool `json:"-"`
+	Done bool `json:"countersign_done,omitzero" client:"true"`
 }
 
 // TaskStatus holds the Unix times at which a task reached each stage. One not reached is nil.
 type TaskStatus struct {
-	Calculated *float64 `json:"calculated,omitzero"`
+	Calculated *float64 `json:"calculated,omitzero" needs:""`
 	// By the user, a timeout or an error.
 	Cancelled *float64 `json:"cancelled,omitzero"`
 	// Set for a failure too.
@@ -1870,7 +1870,7 @@ type TaskStatus struct {
 
 // TaskSummary is the outcome of one of the solver's runs.
 type TaskSummary struct {
-	Metrics Metrics `json:"metrics,omitzero"`
+	Metrics Metrics `json:"metrics,omitzero" needs:""`
 	// Raw JSON: its shape is not established.
 	Options json.RawMessage `json:"options,omitzero"`
 }
@@ -1885,8 +1885,8 @@ type ThroughputPenalty struct {
 	Unit    value.DecimalNumber `json:"unit,omitzero"`
 	Vehicle value.DecimalNumber `json:"vehicle,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // TimePenalty is the price of missing a window.
@@ -1894,18 +1894,18 @@ type TimePenalty struct {
 	Fixed  value.DecimalNumber `json:"fixed,omitzero"`
 	Minute value.DecimalNumber `json:"minute,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // TokenCheck is the answer to CheckToken.
 type TokenCheck struct {
-	Message string `json:"message,omitzero"`
+	Message string `json:"message,omitzero" needs:""`
 }
 
 // TrackPoint is a recorded position.
 type TrackPoint struct {
-	Lat float64 `json:"lat"`
+	Lat float64 `json:"lat" needs:"lat lon"`
 	Lon float64 `json:"lon"`
 	// Unix seconds.
 	ServerTimestamp float64 `json:"server_timestamp"`
@@ -1915,7 +1915,7 @@ type TrackPoint struct {
 
 // User is someone with access to monitoring.
 type User struct {
-	ID    int64  `json:"id"`
+	ID    int64  `json:"id" needs:"id"`
 	Login string `json:"login,omitzero"`
 	Role  Role   `json:"role,omitzero"`
 }
@@ -1934,7 +1934,7 @@ type UserUpdate struct {
 
 // ValueText is a quantity and its text. For a moment, they are Unix seconds and ISO 8601.
 type ValueText struct {
-	Text  string  `json:"text,omitzero"`
+	Text  string  `json:"text,omitzero" needs:""`
 	Value float64 `json:"value"`
 }
 
@@ -1979,8 +1979,8 @@ type Vehicle struct {
 	// Raw JSON: its shape is not established.
 	VisitedLocations []json.RawMessage `json:"visited_locations,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // VehicleCost is what a vehicle costs. The figures are the solver's weights, not tariffs.
@@ -2002,13 +2002,13 @@ type VehicleCost struct {
 	// Per unit of cargo carried one kilometre.
 	UnitKm value.DecimalNumber `json:"unit_km,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Verification is the delivery record of an order.
 type Verification struct {
-	Address       string         `json:"address,omitzero"`
+	Address       string         `json:"address,omitzero" needs:""`
 	Comments      string         `json:"comments,omitzero"`
 	ConfirmedAt   value.Time     `json:"confirmed_at,omitzero"`
 	CourierName   string         `json:"courier_name,omitzero"`
@@ -2031,20 +2031,20 @@ type Verification struct {
 
 // Violation is a broken condition. Its members vary with its type.
 type Violation struct {
-	PickupID    value.ID `json:"pickup_id,omitzero"`
+	PickupID    value.ID `json:"pickup_id,omitzero" needs:""`
 	Probability float64  `json:"probability"`
 	Type        string   `json:"type,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // VisitCountPenalty is the price of missed visits.
 type VisitCountPenalty struct {
 	PerVisit value.DecimalNumber `json:"per_visit,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // VisitStatus says whether a depot was visited.
@@ -2060,8 +2060,8 @@ type Volume struct {
 	Type   *string  `json:"type,omitzero"`
 	WidthM *float64 `json:"width_m,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // Window is one of several time windows.
@@ -2071,8 +2071,8 @@ type Window struct {
 	// "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
 	TimeWindow *string `json:"time_window,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // WindowPenalty is the price of missing a window, by how.
@@ -2081,8 +2081,8 @@ type WindowPenalty struct {
 	Late      *TimePenalty `json:"late,omitzero"`
 	OutOfTime *TimePenalty `json:"out_of_time,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // WindowSet is when one kind of work can be done at a depot.
@@ -2095,13 +2095,13 @@ type WindowSet struct {
 	TimeWindow  *string  `json:"time_window,omitzero"`
 	TimeWindows []Window `json:"time_windows,omitzero"`
 
-	// Extra holds the members that have no field here, as raw JSON.
-	Extra map[string]json.RawMessage `json:"-" rest:"unknown"`
+	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
 }
 
 // WorkBreak is a break in a route.
 type WorkBreak struct {
-	ID          int64 `json:"id"`
+	ID          int64 `json:"id" needs:"id"`
 	SequencePos int   `json:"sequence_pos"`
 }
 
@@ -2115,7 +2115,7 @@ type WorkBreakRequest struct {
 // Zone is a named area.
 type Zone struct {
 	// Hex, rgb(...) or the name of a colour.
-	ColorEdge string `json:"color_edge,omitzero"`
+	ColorEdge string `json:"color_edge,omitzero" needs:"id|number"`
 	// Hex, rgb(...) or the name of a colour.
 	ColorFill string  `json:"color_fill,omitzero"`
 	ID        string  `json:"id,omitzero"`
@@ -2483,563 +2483,512 @@ type AddCalendarTaskJSONRequestBody = CalendarTask
 
 // MarshalJSON writes the fields, then Extra.
 func (v BalancePenalty) MarshalJSON() ([]byte, error) {
-	type fields BalancePenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *BalancePenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v BalancedGroup) MarshalJSON() ([]byte, error) {
-	type fields BalancedGroup
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *BalancedGroup) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Break) MarshalJSON() ([]byte, error) {
-	type fields Break
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Break) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarLocation) MarshalJSON() ([]byte, error) {
-	type fields CalendarLocation
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarLocation) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarOptions) MarshalJSON() ([]byte, error) {
-	type fields CalendarOptions
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarOptions) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarPenalty) MarshalJSON() ([]byte, error) {
-	type fields CalendarPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarResult) MarshalJSON() ([]byte, error) {
-	type fields CalendarResult
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarResult) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarRoute) MarshalJSON() ([]byte, error) {
-	type fields CalendarRoute
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarRoute) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarTask) MarshalJSON() ([]byte, error) {
-	type fields CalendarTask
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarTask) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v CalendarVisit) MarshalJSON() ([]byte, error) {
-	type fields CalendarVisit
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *CalendarVisit) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Capacity) MarshalJSON() ([]byte, error) {
-	type fields Capacity
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Capacity) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v DepotPenalty) MarshalJSON() ([]byte, error) {
-	type fields DepotPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *DepotPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v DropPenalty) MarshalJSON() ([]byte, error) {
-	type fields DropPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *DropPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v DroppedLocation) MarshalJSON() ([]byte, error) {
-	type fields DroppedLocation
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *DroppedLocation) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v EmptyRunPenalty) MarshalJSON() ([]byte, error) {
-	type fields EmptyRunPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *EmptyRunPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v LoadLimits) MarshalJSON() ([]byte, error) {
-	type fields LoadLimits
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *LoadLimits) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Location) MarshalJSON() ([]byte, error) {
-	type fields Location
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Location) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v LocationGroup) MarshalJSON() ([]byte, error) {
-	type fields LocationGroup
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *LocationGroup) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v LocationPenalty) MarshalJSON() ([]byte, error) {
-	type fields LocationPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *LocationPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v MVRPTask) MarshalJSON() ([]byte, error) {
-	type fields MVRPTask
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *MVRPTask) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v MatrixStatistics) MarshalJSON() ([]byte, error) {
-	type fields MatrixStatistics
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *MatrixStatistics) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Metrics) MarshalJSON() ([]byte, error) {
-	type fields Metrics
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Metrics) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Node) MarshalJSON() ([]byte, error) {
-	type fields Node
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Node) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v NodeValue) MarshalJSON() ([]byte, error) {
-	type fields NodeValue
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *NodeValue) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v OptionsPenalty) MarshalJSON() ([]byte, error) {
-	type fields OptionsPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *OptionsPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Order) MarshalJSON() ([]byte, error) {
-	type fields Order
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Order) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v PackageThroughputPenalty) MarshalJSON() ([]byte, error) {
-	type fields PackageThroughputPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *PackageThroughputPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Plan) MarshalJSON() ([]byte, error) {
-	type fields Plan
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Plan) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v PlanDepot) MarshalJSON() ([]byte, error) {
-	type fields PlanDepot
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *PlanDepot) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v PlanOptions) MarshalJSON() ([]byte, error) {
-	type fields PlanOptions
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *PlanOptions) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v PlannedRoute) MarshalJSON() ([]byte, error) {
-	type fields PlannedRoute
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *PlannedRoute) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v QualityRow) MarshalJSON() ([]byte, error) {
-	type fields QualityRow
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *QualityRow) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v RestSchedule) MarshalJSON() ([]byte, error) {
-	type fields RestSchedule
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *RestSchedule) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v RouteNodeValue) MarshalJSON() ([]byte, error) {
-	type fields RouteNodeValue
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *RouteNodeValue) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v SVRPTask) MarshalJSON() ([]byte, error) {
-	type fields SVRPTask
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *SVRPTask) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Shift) MarshalJSON() ([]byte, error) {
-	type fields Shift
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Shift) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v ShiftPenalty) MarshalJSON() ([]byte, error) {
-	type fields ShiftPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *ShiftPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v ShipmentSize) MarshalJSON() ([]byte, error) {
-	type fields ShipmentSize
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *ShipmentSize) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Stop) MarshalJSON() ([]byte, error) {
-	type fields Stop
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Stop) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v StopExcessPenalty) MarshalJSON() ([]byte, error) {
-	type fields StopExcessPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *StopExcessPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v StopLackPenalty) MarshalJSON() ([]byte, error) {
-	type fields StopLackPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *StopLackPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v ThroughputPenalty) MarshalJSON() ([]byte, error) {
-	type fields ThroughputPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *ThroughputPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v TimePenalty) MarshalJSON() ([]byte, error) {
-	type fields TimePenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *TimePenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Vehicle) MarshalJSON() ([]byte, error) {
-	type fields Vehicle
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Vehicle) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v VehicleCost) MarshalJSON() ([]byte, error) {
-	type fields VehicleCost
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *VehicleCost) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Violation) MarshalJSON() ([]byte, error) {
-	type fields Violation
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeStored(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Violation) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeStored(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v VisitCountPenalty) MarshalJSON() ([]byte, error) {
-	type fields VisitCountPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *VisitCountPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Volume) MarshalJSON() ([]byte, error) {
-	type fields Volume
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Volume) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v Window) MarshalJSON() ([]byte, error) {
-	type fields Window
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *Window) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v WindowPenalty) MarshalJSON() ([]byte, error) {
-	type fields WindowPenalty
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *WindowPenalty) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // MarshalJSON writes the fields, then Extra.
 func (v WindowSet) MarshalJSON() ([]byte, error) {
-	type fields WindowSet
-	return jsonx.MarshalWithExtra((*fields)(&v), v.Extra)
+	return jsonx.EncodeRequest(&v)
 }
 
 // UnmarshalJSON reads the fields, and keeps the other members in Extra.
 func (v *WindowSet) UnmarshalJSON(data []byte) error {
-	return jsonx.Decode(data, v, jsonx.DefaultLimits)
+	return jsonx.DecodeRequest(data, v)
 }
 
 // AsSeconds returns the union data inside the ServiceDuration as a Seconds

@@ -1,14 +1,17 @@
-// Package jsonx decodes the JSON that real servers send into the generated types, in one pass.
+// Package jsonx reads the JSON that real servers send into the generated types, and writes those types, each in one pass.
 //
-// It accepts unknown members, null anywhere, numbers and booleans in strings and the
-// reverse, [] for an empty object and an object with numeric keys for an array. What it
-// cannot read without guessing is an error that names the member but never its value.
+// Reading accepts unknown members, null anywhere, numbers and booleans in strings and the reverse, [] for an empty
+// object and an object with numeric keys for an array. It never guesses, and never drops a value in silence: what it
+// cannot read is kept in Extra, reported as a [Mismatch], or an error. None of these repeats the value.
 //
-// Three struct tags, written by the generator, let one type read two shapes:
+// Struct tags, written by the generator, say the rest:
 //
 //	scalar:"key"          a string or number in place of this object is its member key
 //	also:"amount=give"    the sibling member amount (or a.b, the member b of a) fills this field's member give, if nothing else did
-//	rest:"loose"          this map takes unknown members; if loose, also known ones of another type
+//	rest:"extra"          this map takes unknown members, and known ones that their field cannot hold
+//	client:"true"         the client sets this field: no reply fills it, and no request carries it
+//	needs:"id a|b.c n?"   on the first field, for the whole struct: it must have id, and a or b.c, and n must be readable if it is there.
+//	                      Any other member may be lost. A struct with neither this tag nor Extra may lose none.
 package jsonx
 
 import (
@@ -17,9 +20,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
-	"strconv"
-	"strings"
-	"sync"
+	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -34,263 +35,216 @@ type Limits struct {
 // DefaultLimits are far beyond any real reply.
 var DefaultLimits = Limits{Depth: 100, DecimalLength: 200, DecimalExponent: 100}
 
-// The errors that callers tell apart.
+// The errors that callers tell apart. ErrUnrecognised is also matched by a result that lacks a member that it needs.
 var (
 	ErrDepth        = errors.New("the JSON is nested too deeply")
 	ErrUnrecognised = errors.New("none of the expected members is there")
 )
 
-var lenient = []jsontext.Options{jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true)}
-
-type decoder struct {
-	tokens  jsontext.Decoder
-	input   bytes.Buffer
-	data    []byte
-	limits  Limits
-	depth   int    // of the value that data was cut from
-	text    []byte // scratch for unquoting
-	matched int    // known members of the struct read last
+// Rules say how strictly a document is read.
+type rules struct {
+	needs  bool // an object must have what it needs
+	exempt bool // unless it is the outermost
+	lossy  bool // a member that cannot be read may be lost, and listed
+	exact  bool // a member that its field would alter is kept in Extra as well
+	stored bool // the fields that the client sets are read
 }
 
-var decoders = sync.Pool{New: func() any { return new(decoder) }}
-
-func newDecoder(data []byte, limits Limits, depth int) *decoder {
-	d := decoders.Get().(*decoder)
-	d.data, d.limits, d.depth, d.matched = bytes.TrimPrefix(data, []byte("\ufeff")), limits, depth, 0
-	d.input = *bytes.NewBuffer(d.data) // which the tokenizer reads in place
-	d.tokens.Reset(&d.input, lenient...)
-	return d
-}
-
-func (d *decoder) release() {
-	d.data, d.input = nil, bytes.Buffer{}
-	d.tokens.Reset(&d.input)
-	decoders.Put(d)
-}
-
-// Decode reads data into out.
+// Decode reads data into out. It takes an object that lacks what a result would need, as a webhook's may.
+// A member that cannot be read is an error, unless an Extra can keep it.
 func Decode[T any](data []byte, out *T, limits Limits) error {
-	_, err := decode(data, reflect.ValueOf(out).Elem(), limits)
+	_, err := decode(data, reflect.ValueOf(out).Elem(), limits, rules{})
 	return err
 }
 
-// DecodeResult is Decode for a call's result, which must not be a silent zero: a struct
-// needs at least one member that it knows, and a slice or a map is never left nil.
-func DecodeResult[T any](data []byte, out *T, limits Limits) error {
-	v := reflect.ValueOf(out).Elem()
-	matched, err := decode(data, v, limits)
+// DecodeResult reads a call's result, which must not be a silent zero: a struct must have what it needs and at least one
+// member that it knows, and a slice or a map is never left nil. Any other member that cannot be read is left unset, and listed.
+func DecodeResult[T any](data []byte, out *T, limits Limits) ([]Mismatch, error) {
+	return decodeResult(data, reflect.ValueOf(out).Elem(), limits, rules{needs: true, lossy: true})
+}
+
+// DecodePartialResult is DecodeResult for a struct that may lack what it needs. Its parts may not.
+func DecodePartialResult[T any](data []byte, out *T, limits Limits) ([]Mismatch, error) {
+	return decodeResult(data, reflect.ValueOf(out).Elem(), limits, rules{needs: true, exempt: true, lossy: true})
+}
+
+func decodeResult(data []byte, v reflect.Value, limits Limits, rules rules) ([]Mismatch, error) {
+	lost, err := decode(data, v, limits, rules)
 	switch kind := v.Kind(); {
 	case err != nil:
-		return err
-	case kind == reflect.Struct && matched == 0:
-		return ErrUnrecognised
+		return nil, err
 	case kind == reflect.Slice && v.IsNil():
 		v.Set(reflect.MakeSlice(v.Type(), 0, 0))
 	case kind == reflect.Map && v.IsNil():
 		v.Set(reflect.MakeMap(v.Type()))
 	}
-	return nil
+	return lost, nil
 }
 
-func decode(data []byte, v reflect.Value, limits Limits) (matched int, err error) {
-	d := newDecoder(data, limits, 0)
+// DecodeStored reads what [EncodeStored] wrote, the fields that the client sets included.
+// A program may store a result that it made itself, without an id, but a part that was lost from a reply must stay lost.
+func DecodeStored[T any](data []byte, out *T) error {
+	_, err := decode(data, reflect.ValueOf(out).Elem(), DefaultLimits, rules{needs: true, exempt: true, stored: true})
+	return err
+}
+
+// DecodeRequest reads a request so that [EncodeRequest] writes it as it came: a member that its field would write
+// differently is kept in Extra as well. An object that lacks what it needs is an error, wherever it is.
+func DecodeRequest[T any](data []byte, out *T) error {
+	_, err := decode(data, reflect.ValueOf(out).Elem(), DefaultLimits, rules{needs: true, exact: true})
+	return err
+}
+
+func decode(data []byte, v reflect.Value, limits Limits, rules rules) ([]Mismatch, error) {
+	d := newDecoder(data, limits, rules, 0)
 	defer d.release()
-	if err = d.value(v, planOf(v.Type())); err == nil {
+	p, kind := planOf(v.Type()), d.peek()
+	err := d.value(v, p, kind, false)
+	f := asFault(err)
+	if err == nil || f != nil {
 		if _, end := d.tokens.ReadToken(); end != io.EOF { //nolint:errorlint // a wrapped EOF is a value cut short
-			err = errors.New("there is more after the JSON value")
+			return nil, errors.New("there is more after the JSON value")
 		}
 	}
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
-		err = fmt.Errorf("not valid JSON at byte %d", syntax.ByteOffset) // its own text quotes the input
-	} else if errors.Is(err, io.EOF) {
-		err = errors.New("the body is empty")
+		return nil, fmt.Errorf("not valid JSON at byte %d", syntax.ByteOffset) // its own text quotes the input
 	}
-	return d.matched, err
+	switch {
+	case errors.Is(err, io.EOF):
+		return nil, errors.New("the body is empty")
+	case f != nil:
+		f.lacking = f.lacking || f.Path == "" // it is another kind of value altogether
+		return nil, f
+	case err == nil && rules.lossy && p.kind == structKind && d.matched == 0:
+		return nil, ErrUnrecognised
+	}
+	return d.lost, err
 }
 
-// nested decodes a value that was set aside.
-func (d *decoder) nested(raw []byte, read func(*decoder) error) error {
-	inner := newDecoder(raw, d.limits, d.depth+d.tokens.StackDepth())
-	defer inner.release()
-	return read(inner)
-}
-
-func (d *decoder) value(v reflect.Value, p *plan) error {
-	kind := d.tokens.PeekKind()
+// value reads the next value, which is of this kind. After a fault too it has passed the whole value, so that reading can go on.
+// If spare, a list may lose an object and a map an entry.
+func (d *decoder) value(v reflect.Value, p *plan, kind jsontext.Kind, spare bool) error {
 	switch {
 	case p.kind == rawKind:
-		raw, err := d.raw()
+		raw, err := d.raw(kind)
 		v.SetBytes(bytes.Clone(raw))
 		return err
-	case kind == 'n' && p.kind != jsonKind, kind == 0:
-		_, err := d.tokens.ReadToken()
+	case kind == 'n' && p.kind != jsonKind && p.kind != idKind, kind == 0:
+		d.altered = true
+		_, err := d.tokens.ReadValue()
 		return err
 	}
 	switch p.kind {
 	case pointerKind:
-		return d.pointer(v, p, kind)
+		return d.pointer(v, p, kind, spare)
 	case structKind:
 		return d.object(v, p, kind)
 	case mapKind:
-		return d.dictionary(v, p, kind)
+		return d.dictionary(v, p, kind, spare)
 	case sliceKind:
-		return d.list(v, p, kind)
+		return d.list(v, p, kind, spare)
 	default:
 		return d.scalar(v, p, kind)
 	}
 }
 
-func (d *decoder) pointer(v reflect.Value, p *plan, kind jsontext.Kind) error {
-	if kind == '"' && p.elem.kind != stringKind || kind == '[' && p.elem.kind == structKind {
-		// "" for a number and [] for an object say that there is none.
-		rest := bytes.TrimLeft(d.data[d.tokens.InputOffset():], " \t\r\n:,")
-		if bytes.HasPrefix(rest, []byte(`""`)) || bytes.HasPrefix(rest, []byte(`[]`)) {
-			return d.tokens.SkipValue()
-		}
+func (d *decoder) pointer(v reflect.Value, p *plan, kind jsontext.Kind, spare bool) error {
+	// "" for a number and [] for an object say that there is none.
+	if (kind == '"' && p.elem.kind != stringKind || kind == '[' && p.elem.kind == structKind) && d.empty(kind) {
+		d.altered = true
+		return d.tokens.SkipValue()
 	}
-	target := reflect.New(v.Type().Elem())
-	err := d.value(target.Elem(), p.elem)
+	target := reflect.New(p.elem.typ)
+	err := d.value(target.Elem(), p.elem, kind, spare)
 	if err == nil {
 		v.Set(target)
 	}
 	return err
 }
 
-// open enters an object or an array.
-func (d *decoder) open() error {
-	if d.depth+d.tokens.StackDepth() >= d.limits.Depth {
-		return fmt.Errorf("%w: more than %d levels", ErrDepth, d.limits.Depth)
-	}
-	_, err := d.tokens.ReadToken()
-	return err
-}
-
-// raw returns the next value, as a part of the input.
-func (d *decoder) raw() ([]byte, error) {
-	if kind := d.tokens.PeekKind(); kind != '{' && kind != '[' {
-		return d.tokens.ReadValue()
-	}
-	outside := d.tokens.StackDepth()
-	err := d.open()
-	start := d.tokens.InputOffset() - 1
-	for err == nil && d.tokens.StackDepth() > outside {
-		if kind := d.tokens.PeekKind(); kind == '{' || kind == '[' {
-			err = d.open()
-		} else {
-			_, err = d.tokens.ReadToken()
-		}
-	}
-	if err != nil {
-		return nil, err
-	}
-	return d.data[start:d.tokens.InputOffset()], nil
-}
-
-// members calls read for each member of an object, with a name that is valid until the next read. It takes [] as empty.
-func (d *decoder) members(kind jsontext.Kind, read func(name []byte) error) error {
-	if kind != '{' && kind != '[' {
-		return mismatch(kind, "an object")
-	}
-	if err := d.open(); err != nil {
-		return err
-	}
-	if next := d.tokens.PeekKind(); kind == '[' && next != ']' && next != 0 {
-		return mismatch(kind, "an object")
-	}
-	for d.tokens.PeekKind() == '"' {
-		name, err := d.tokens.ReadValue()
-		if err != nil {
-			return err
-		}
-		if err := read(d.unquote(name)); err != nil {
-			return err
-		}
-	}
-	_, err := d.tokens.ReadToken()
-	return err
-}
-
-func (d *decoder) dictionary(v reflect.Value, p *plan, kind jsontext.Kind) error {
-	v.Set(reflect.MakeMap(v.Type()))
-	return d.members(kind, func(name []byte) error {
-		key, item := reflect.ValueOf(string(name)), reflect.New(v.Type().Elem()).Elem()
-		var err error
-		if next := d.tokens.PeekKind(); p.elem.kind == stringKind && (next == '{' || next == '[') {
+func (d *decoder) dictionary(v reflect.Value, p *plan, kind jsontext.Kind, spare bool) error {
+	v.Set(reflect.MakeMap(p.typ))
+	var first error
+	err := d.members(kind, func(name []byte) (err error) {
+		key, item, before := string(name), reflect.New(p.elem.typ).Elem(), len(d.lost)
+		if next := d.peek(); p.elem.kind == stringKind && (next == '{' || next == '[') {
 			var raw []byte // free-form metadata keeps a nested value as its JSON text
-			raw, err = d.raw()
+			raw, err = d.raw(next)
 			item.SetString(string(raw))
+			d.altered = true
 		} else {
-			err = d.value(item, p.elem)
+			err = d.value(item, p.elem, next, spare)
 		}
-		v.SetMapIndex(key, item)
-		return within("*", err)
+		if err == nil {
+			v.SetMapIndex(reflect.ValueOf(key).Convert(p.typ.Key()), item)
+		}
+		if err == nil && len(d.lost) == before {
+			return nil
+		}
+		return d.settle(printable(key), before, err, spare, &first)
 	})
+	return firstOf(err, first)
 }
 
-func (d *decoder) list(v reflect.Value, p *plan, kind jsontext.Kind) error {
-	v.Set(reflect.MakeSlice(v.Type(), 0, 0))
-	item := func() error {
-		n := v.Len()
-		if n == v.Cap() {
-			v.Grow(max(1, n)) // doubling keeps the cost per item flat
-		}
-		v.SetLen(n + 1)
-		if err := d.value(v.Index(n), p.elem); err != nil {
-			return within(strconv.Itoa(n), err)
-		}
-		return nil
+func (d *decoder) list(v reflect.Value, p *plan, kind jsontext.Kind, spare bool) error {
+	if kind != '[' && kind != '{' {
+		return d.mismatch(kind, "an array")
 	}
-	switch kind {
-	case '[':
-		err := d.open()
-		for err == nil && d.tokens.PeekKind() != ']' {
+	// Items gather in a slice that is used again, so that the result is allocated once, at its final size.
+	gathered := p.scratch.Get().(*reflect.Value)
+	items := *gathered
+	defer func() {
+		items.Clear()
+		items.SetLen(0)
+		p.scratch.Put(gathered)
+	}()
+
+	var first error
+	index := 0
+	item := func() error {
+		n, before := items.Len(), len(d.lost)
+		if n == items.Cap() {
+			items.Grow(max(1, n)) // doubling keeps the cost per item flat
+		}
+		items.SetLen(n + 1)
+		target, next := items.Index(n), d.peek()
+		err := d.value(target, p.elem, next, false)
+		if err == nil && next == 'n' && p.elem.kind == structKind {
+			err = d.check(target, p.elem, 0)
+		}
+		if index++; err == nil && len(d.lost) == before {
+			return nil
+		} else if err != nil {
+			target.SetZero()
+			items.SetLen(n)
+		}
+		// Numbers and strings mean something by their place, as a coordinate does, so a list of them is lost whole.
+		return d.settle(fmt.Sprint(index-1), before, err, spare && p.elem.kind == structKind, &first)
+	}
+
+	var err error
+	if kind == '{' { // PHP writes an array with gaps so
+		d.altered = true
+		err = d.members(kind, func(name []byte) error {
+			if len(name) > 0 && !slices.ContainsFunc(name, func(c byte) bool { return c < '0' || c > '9' }) {
+				return item()
+			}
+			first = wrongKind(kind, "an array")
+			_, err := d.raw(d.peek())
+			return err
+		})
+	} else {
+		for err = d.open(); err == nil && d.peek() != ']'; {
 			err = item()
 		}
 		if err == nil {
 			_, err = d.tokens.ReadToken()
 		}
+	}
+	if err = firstOf(err, first); err != nil {
 		return err
-	case '{': // PHP writes an array with gaps so
-		return d.members(kind, func(name []byte) error {
-			if _, err := strconv.ParseUint(string(name), 10, 64); err != nil {
-				return mismatch(kind, "an array")
-			}
-			return item()
-		})
-	default:
-		return mismatch(kind, "an array")
 	}
-}
-
-// unquote returns a JSON string's text, valid until the next call.
-func (d *decoder) unquote(quoted []byte) []byte {
-	if bytes.IndexByte(quoted, '\\') < 0 {
-		return quoted[1 : len(quoted)-1]
-	}
-	d.text, _ = jsontext.AppendUnquote(d.text[:0], quoted) // only invalid UTF-8 is left to complain of, and is replaced
-	return d.text
-}
-
-func mismatch(got jsontext.Kind, want string) error {
-	names := map[jsontext.Kind]string{'{': "an object", '[': "an array", '"': "a string", '0': "a number", 't': "a boolean", 'f': "a boolean"}
-	return fmt.Errorf("%s where %s belongs", names[got], want)
-}
-
-// A memberError says where in the document err arose.
-type memberError struct {
-	path []string
-	err  error
-}
-
-func (e *memberError) Error() string { return strings.Join(e.path, ".") + ": " + e.err.Error() }
-func (e *memberError) Unwrap() error { return e.err }
-
-func within(name string, err error) error {
-	if err == nil {
-		return nil
-	}
-	if inner, ok := errors.AsType[*memberError](err); ok {
-		return &memberError{path: append([]string{name}, inner.path...), err: inner.err}
-	}
-	return &memberError{path: []string{name}, err: err}
+	v.Set(reflect.MakeSlice(p.typ, items.Len(), items.Len()))
+	reflect.Copy(v, items)
+	return nil
 }

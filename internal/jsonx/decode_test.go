@@ -35,12 +35,11 @@ type status struct {
 
 type open struct {
 	Count int                        `json:"count,omitzero"`
-	Extra map[string]json.RawMessage `json:"-"              rest:"loose"`
+	Extra map[string]json.RawMessage `json:"-"              rest:"extra"`
 }
 
 func (o open) MarshalJSON() ([]byte, error) {
-	type fields open
-	return jsonx.MarshalWithExtra((*fields)(&o), o.Extra)
+	return jsonx.EncodeRequest(&o)
 }
 
 var tolerated = map[string]string{
@@ -60,7 +59,8 @@ var tolerated = map[string]string{
 func TestWhatRealServersSendDecodes(t *testing.T) {
 	for text, want := range tolerated {
 		var got order
-		require.NoError(t, jsonx.DecodeResult([]byte(text), &got, jsonx.DefaultLimits), text)
+		_, err := jsonx.DecodeResult([]byte(text), &got, jsonx.DefaultLimits)
+		require.NoError(t, err, text)
 		data, err := json.Marshal(got)
 		require.NoError(t, err)
 		assert.Equal(t, want, string(data), text)
@@ -69,9 +69,9 @@ func TestWhatRealServersSendDecodes(t *testing.T) {
 
 func TestWhatCannotBeReadIsNamedButNotShown(t *testing.T) {
 	for text, want := range map[string]string{
-		`{"parts":[{},{"id":4111.5}]}`:   "parts.1.id: not a whole number",
-		`{"id":41119999999999999999}`:    "id: not a whole number of at most 64 bits",
-		`{"amount":"4111 1111"}`:         "amount: not a decimal number",
+		`{"parts":[{},{"id":4111.5}]}`:   "parts.1.id: a number where a whole number",
+		`{"id":41119999999999999999}`:    "id: a number where a whole number of at most 64 bits",
+		`{"amount":"4111 1111"}`:         "amount: a string where a decimal number",
 		`{"name":{"card":4111}}`:         "name: an object where a string",
 		`{"parts":{"card":4111}}`:        "parts: an object where an array belongs",
 		`{"id":4111`:                     "not valid JSON at byte 10",
@@ -81,7 +81,7 @@ func TestWhatCannotBeReadIsNamedButNotShown(t *testing.T) {
 		`null`:                           "none of the expected members",
 		` `:                              "the body is empty",
 	} {
-		err := jsonx.DecodeResult([]byte(text), new(order), jsonx.DefaultLimits)
+		_, err := jsonx.DecodeResult([]byte(text), new(order), jsonx.DefaultLimits)
 		require.ErrorContains(t, err, want)
 		assert.NotContains(t, err.Error(), "4111")
 	}
@@ -115,15 +115,22 @@ func FuzzDecode(f *testing.F) {
 	for text := range tolerated {
 		f.Add([]byte(text))
 	}
+	for text := range survivable {
+		f.Add([]byte(text))
+	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if member := jsonx.Member(data, "raw"); member != nil {
 			require.True(t, json.Valid(member))
+		}
+		valid := json.Valid(bytes.TrimPrefix(data, []byte("\ufeff")))
+		if _, err := jsonx.DecodeResult(data, new(payment), jsonx.DefaultLimits); err == nil {
+			require.True(t, valid, "broken JSON was passed over as a mismatch")
 		}
 		var first, second order
 		if jsonx.Decode(data, &first, jsonx.DefaultLimits) != nil {
 			return
 		}
-		require.True(t, json.Valid(bytes.TrimPrefix(data, []byte("\ufeff"))), "broken JSON was accepted")
+		require.True(t, valid, "broken JSON was accepted")
 		written, err := json.Marshal(first)
 		require.NoError(t, err)
 		require.NoError(t, jsonx.Decode(written, &second, jsonx.Limits{Depth: 200, DecimalLength: 1000, DecimalExponent: 1000}))

@@ -3,13 +3,21 @@ package jsonx
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
-
-	"github.com/countersign/countersign/internal/numeral"
 )
+
+// A reading is the progress through one object.
+type reading struct {
+	v       reflect.Value
+	plan    *plan
+	seen    uint64 // the bits of the fields that were given a value
+	matched int
+	first   error // the fault that costs the object
+}
 
 // object reads a struct.
 func (d *decoder) object(v reflect.Value, p *plan, kind jsontext.Kind) error {
@@ -18,90 +26,168 @@ func (d *decoder) object(v reflect.Value, p *plan, kind jsontext.Kind) error {
 		raw   []byte
 	}
 	var aside []setAside
-	var seen []*field // kept only where an alias could overwrite them
-	matched := 0
+	r := reading{v: v, plan: p}
 
-	err := d.members(kind, func(name []byte) error {
-		f, aliases := p.fields[string(name)], p.aliases[string(name)]
-		if f != nil || aliases != nil {
-			matched++
-		}
-		if f != nil && p.aliases != nil && d.tokens.PeekKind() != 'n' {
-			seen = append(seen, f)
-		}
+	err := d.members(kind, func(name []byte) (err error) {
+		m, next := p.member(name), d.peek()
+		start := d.at
 		switch {
-		case f != nil && aliases == nil && !p.loose:
-			return d.field(v, f)
-		case f == nil && aliases == nil && p.rest < 0:
-			_, err := d.raw()
-			return err
+		case m == nil || m.field == nil:
+			var raw []byte // reading it leaves name as it is, since nothing is unquoted
+			if raw, err = d.raw(next); err == nil && p.rest >= 0 {
+				r.keep(string(name), raw)
+			}
+			d.altered = d.altered || p.rest < 0
+		case m.field.client && !d.stored:
+			_, err = d.raw(next)
+		default:
+			err = d.member(&r, m.field, next)
 		}
-		key := string(name)
-		raw, err := d.raw()
-		if err != nil {
-			return err
+		if err == nil && m != nil {
+			for _, a := range m.aliases {
+				aside = append(aside, setAside{a, d.since(start)})
+			}
 		}
-		for _, a := range aliases {
-			aside = append(aside, setAside{a, raw})
-		}
-		return d.fieldOrRest(v, p, f, key, raw)
+		return err
 	})
 	for _, s := range aside {
 		if err == nil {
-			err = d.alias(v, s.alias, s.raw, seen)
+			err = d.alias(&r, s.alias, s.raw)
 		}
 	}
-	d.matched = matched
+	d.matched = r.matched
+	if err != nil || p.needs == nil {
+		return firstOf(err, r.first)
+	}
+	lacks := d.check(v, p, r.seen)
+	if f := asFault(r.first); lacks != nil && f != nil {
+		f.lacking = true // the fault says more: it may be why the member is missing
+		return f
+	}
+	return firstOf(lacks, r.first)
+}
+
+// member reads a field, and decides what a fault in it costs.
+func (d *decoder) member(r *reading, f *field, kind jsontext.Kind) error {
+	start, before, outer := d.at, len(d.lost), d.altered
+	target := r.v.Field(f.index)
+	err := d.field(target, f, kind)
+	altered := d.altered
+	d.altered = outer || altered && r.plan.rest < 0
+
+	if err == nil {
+		r.matched++
+		if f.bit != 0 && kind != 'n' && string(d.since(start)) != `""` {
+			r.seen |= f.bit
+		}
+		if !d.lossy && r.plan.rest >= 0 {
+			delete(*r.extra(), f.name) // the value may have been read into before
+			if d.exact && altered {
+				r.keep(f.name, d.since(start))
+			}
+		}
+		if len(d.lost) == before {
+			return nil
+		}
+	} else if fault := asFault(err); fault != nil {
+		target.SetZero()
+		r.seen &^= f.bit
+		if r.plan.rest >= 0 && !f.vital && (!d.exact || !fault.lacking) {
+			if r.keep(f.name, d.since(start)); !d.lossy {
+				return nil
+			}
+		}
+	}
+	return d.settle(f.name, before, err, r.plan.tolerant && !f.vital, &r.first)
+}
+
+// field reads the value that was peeked at into f, and leaves in d.altered whether f would write it differently.
+func (d *decoder) field(v reflect.Value, f *field, kind jsontext.Kind) error {
+	d.altered = false
+	target, p := v, f.plan
+	if f.scalar != nil && (kind == '"' || kind == '0') {
+		target, p = follow(target, p, f.scalar)
+		d.altered = true
+	}
+	if f.vital {
+		// Elsewhere "" passes for no number, and true for a word or for 1. Here that would make up an amount or an id.
+		plain := p.kind == intKind || p.kind == floatKind || p.kind == boolKind
+		if kind == '"' && plain && d.empty(kind) || (kind == 't' || kind == 'f') && (p.kind == stringKind || p.kind == intKind) {
+			return d.mismatch(kind, wanted[p.kind])
+		}
+	}
+	err := d.value(target, p, kind, !f.vital && f.owner.tolerant)
+	if d.exact && (f.omit || kind == 'n') && v.IsZero() {
+		d.altered = true
+	}
 	return err
 }
 
-func (d *decoder) field(v reflect.Value, f *field) error {
-	target, p := v.Field(f.index), f.plan
-	if f.scalar != nil {
-		if kind := d.tokens.PeekKind(); kind == '"' || kind == '0' {
-			target, p = follow(target, p, f.scalar)
-		}
-	}
-	return within(f.name, d.value(target, p))
+func (r *reading) extra() *map[string]json.RawMessage {
+	return r.v.Field(r.plan.rest).Addr().Interface().(*map[string]json.RawMessage)
 }
 
-// fieldOrRest reads raw into f or, where the struct allows, keeps it among the unknown members.
-func (d *decoder) fieldOrRest(v reflect.Value, p *plan, f *field, name string, raw []byte) error {
-	if f != nil {
-		err := d.nested(raw, func(inner *decoder) error { return inner.field(v, f) })
-		if err == nil || !p.loose || errors.Is(err, numeral.ErrRange) {
-			return err
-		}
-		v.Field(f.index).SetZero()
+// keep puts a member in Extra.
+func (r *reading) keep(name string, raw []byte) {
+	extra := r.extra()
+	if *extra == nil {
+		*extra = map[string]json.RawMessage{}
 	}
-	if p.rest >= 0 {
-		rest := v.Field(p.rest).Addr().Interface().(*map[string]json.RawMessage)
-		if *rest == nil {
-			*rest = map[string]json.RawMessage{}
-		}
-		(*rest)[name] = bytes.Clone(raw)
-	}
-	return nil
+	(*extra)[name] = bytes.Clone(raw)
 }
 
 // alias fills a's target, unless the document named that itself.
-func (d *decoder) alias(v reflect.Value, a *alias, raw []byte, seen []*field) error {
-	for _, f := range seen {
-		if f == a.field && a.path == nil {
-			return nil
-		}
-	}
+func (d *decoder) alias(r *reading, a *alias, raw []byte) error {
 	if a.inner != "" {
 		raw = Member(raw, a.inner)
 	}
-	if raw == nil || string(raw) == "null" {
+	if raw == nil {
 		return nil
 	}
-	target, p := follow(v.Field(a.field.index), a.field.plan, a.path)
+	if r.matched++; string(raw) == "null" || a.path == nil && r.seen&a.field.bit != 0 {
+		return nil
+	}
+	target, p := follow(r.v.Field(a.field.index), a.field.plan, a.path)
 	if !target.IsZero() {
 		return nil
 	}
-	return within(a.name, d.nested(raw, func(inner *decoder) error { return inner.value(target, p) }))
+	spare, before := r.plan.tolerant && !a.field.vital, len(d.lost)
+	inner := newDecoder(raw, d.limits, d.rules, d.depth+d.tokens.StackDepth()+1)
+	defer inner.release()
+	err := inner.value(target, p, inner.peek(), spare)
+	d.lost = append(d.lost, inner.lost...)
+	if err != nil {
+		target.SetZero()
+	} else if a.path == nil && string(raw) != `""` {
+		r.seen |= a.field.bit
+	}
+	return d.settle(join(a.name, a.inner), before, err, spare, &r.first)
+}
+
+// check returns a fault if the struct that was just read lacks something that it needs.
+func (d *decoder) check(v reflect.Value, p *plan, seen uint64) error {
+	if !d.needs || d.exempt && d.depth+d.tokens.StackDepth() == 0 {
+		return nil
+	}
+	has := func(path []string) bool {
+		f := p.fields[path[0]]
+		target, inner := follow(v.Field(f.index), f.plan, path[1:])
+		switch inner.typ.Kind() {
+		case reflect.Slice:
+			return target.Len() > 0
+		case reflect.String, reflect.Int64: // an id of "" or 0 is none
+			return !target.IsZero()
+		default:
+			return len(path) == 1 && seen&f.bit != 0 || !target.IsZero()
+		}
+	}
+	for _, need := range p.needs {
+		if !slices.ContainsFunc(need.choices, has) {
+			got := "an object without " + strings.ReplaceAll(need.text, "|", " or ")
+			return &fault{Mismatch: Mismatch{Got: got, Want: "a whole " + p.typ.Name()}, lacking: true}
+		}
+	}
+	return nil
 }
 
 // follow descends through nested structs by member names, allocating on the way.
@@ -109,7 +195,7 @@ func follow(v reflect.Value, p *plan, path []string) (reflect.Value, *plan) {
 	for _, name := range path {
 		if p.kind == pointerKind {
 			if v.IsNil() {
-				v.Set(reflect.New(v.Type().Elem()))
+				v.Set(reflect.New(p.elem.typ))
 			}
 			v, p = v.Elem(), p.elem
 		}

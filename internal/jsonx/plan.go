@@ -1,11 +1,14 @@
 package jsonx
 
 import (
+	"encoding"
 	"encoding/json"
 	"fmt"
 	"reflect"
 	"strings"
 	"sync"
+
+	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/countersign/countersign/value"
 )
@@ -19,29 +22,52 @@ const (
 	floatKind
 	decimalKind
 	timeKind
+	idKind
 	rawKind
-	jsonKind // it has its own UnmarshalJSON
+	jsonKind // it is left to its own methods, or to encoding/json
 	pointerKind
 	sliceKind
 	mapKind
 	structKind
 )
 
-// A plan says how to decode one type. It is worked out once.
+// A plan says how to read and write one type. It is worked out once.
 type plan struct {
+	typ     reflect.Type
 	kind    planKind
 	elem    *plan
-	fields  map[string]*field
-	aliases map[string][]*alias // by the member that they read
-	rest    int                 // the index of the map of unknown members, or -1
-	loose   bool
+	scratch sync.Pool // of *reflect.Value, each an empty slice of this type
+
+	written    jsontext.Kind // the kind that a scalar is written as
+	foreign    bool          // only encoding/json knows how to write it
+	hasIsZero  bool
+	canBeUnset bool // its zero value stands for none, and cannot be written
+
+	ordered  []*field
+	fields   map[string]*field
+	members  map[string]*member
+	rest     int // the index of Extra, or -1
+	needs    []need
+	tolerant bool // it can lose a member that is not vital
 }
 
 type field struct {
 	name   string
+	label  string // the name as it is written, with its colon
 	index  int
+	owner  *plan
 	plan   *plan
 	scalar []string
+	bit    uint64 // not 0 if a need or an alias must know whether it was given
+	vital  bool   // if it cannot be read, neither can its struct
+	omit   bool   // it is not written when zero
+	client bool
+}
+
+// A member is a name that a struct knows: a field's, a source of aliases, or both.
+type member struct {
+	field   *field
+	aliases []*alias
 }
 
 type alias struct {
@@ -49,6 +75,12 @@ type alias struct {
 	inner string // the member of name that is read, if not all of it
 	field *field
 	path  []string
+}
+
+// A need is met by any one of its paths.
+type need struct {
+	text    string
+	choices [][]string
 }
 
 var plans sync.Map // of reflect.Type to *plan
@@ -61,70 +93,138 @@ func planOf(t reflect.Type) *plan {
 	return p.(*plan)
 }
 
-// newPlan panics on a type that the generator should not have produced.
 func newPlan(t reflect.Type, begun map[reflect.Type]*plan) *plan {
 	if p := begun[t]; p != nil {
 		return p
 	}
-	p := &plan{kind: kindOf(t), rest: -1}
+	p := &plan{typ: t, kind: kindOf(t), rest: -1}
 	begun[t] = p
+	p.foreign = p.kind == jsonKind || implements[json.Marshaler](t) || implements[encoding.TextMarshaler](t)
+	p.hasIsZero, p.canBeUnset = implements[zeroer](t), implements[interface{ IsSet() bool }](t)
 	switch p.kind {
+	case stringKind, timeKind:
+		p.written = '"'
+	case boolKind:
+		p.written = 't'
+	case intKind, floatKind, decimalKind:
+		if p.written = '0'; t == reflect.TypeFor[value.DecimalString]() {
+			p.written = '"'
+		}
 	case pointerKind, sliceKind, mapKind:
 		p.elem = newPlan(t.Elem(), begun)
+		p.scratch.New = func() any { return new(reflect.New(t).Elem()) }
 	case structKind:
-		p.fields = map[string]*field{}
+		p.fields, p.members, p.foreign = map[string]*field{}, map[string]*member{}, p.foreign && !hasExtra(t)
 		for f := range t.Fields() {
 			p.addField(f, begun)
+		}
+		if t.NumField() > 0 {
+			p.addNeeds(t.Field(0).Tag)
 		}
 	default:
 	}
 	return p
 }
 
-func kindOf(t reflect.Type) planKind {
-	switch t {
-	case reflect.TypeFor[json.RawMessage]():
-		return rawKind
-	case reflect.TypeFor[value.DecimalNumber](), reflect.TypeFor[value.DecimalString]():
-		return decimalKind
-	case reflect.TypeFor[value.Time]():
-		return timeKind
+func implements[I any](t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+}
+
+// hasExtra reports whether t is a generated struct whose JSON methods come back to this package.
+func hasExtra(t reflect.Type) bool {
+	f, ok := t.FieldByName("Extra")
+	return ok && len(f.Index) == 1 && f.Tag.Get("rest") != ""
+}
+
+var (
+	kindsByType = map[reflect.Type]planKind{
+		reflect.TypeFor[json.RawMessage](): rawKind, reflect.TypeFor[value.Time](): timeKind, reflect.TypeFor[value.ID](): idKind,
+		reflect.TypeFor[value.DecimalNumber](): decimalKind, reflect.TypeFor[value.DecimalString](): decimalKind, reflect.TypeFor[[]byte](): jsonKind,
 	}
-	if t.Kind() == reflect.Struct {
-		if f, ok := t.FieldByName("Extra"); ok && f.Tag.Get("rest") != "" {
-			return structKind // its UnmarshalJSON comes back here
-		}
-	}
-	if reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()) {
-		return jsonKind
-	}
-	kind, ok := map[reflect.Kind]planKind{
+	kindsByKind = map[reflect.Kind]planKind{
 		reflect.String: stringKind, reflect.Bool: boolKind, reflect.Int: intKind, reflect.Int32: intKind, reflect.Int64: intKind,
 		reflect.Float64: floatKind, reflect.Pointer: pointerKind, reflect.Slice: sliceKind, reflect.Map: mapKind, reflect.Struct: structKind,
-	}[t.Kind()]
-	if !ok {
-		panic(fmt.Sprintf("jsonx: cannot decode into %s", t))
+	}
+)
+
+func kindOf(t reflect.Type) planKind {
+	if kind, ok := kindsByType[t]; ok {
+		return kind
+	}
+	kind, ok := kindsByKind[t.Kind()]
+	switch {
+	case kind == structKind && hasExtra(t):
+		return structKind
+	case !ok, implements[json.Unmarshaler](t), kind == mapKind && t.Key().Kind() != reflect.String:
+		return jsonKind
 	}
 	return kind
 }
 
 func (p *plan) addField(sf reflect.StructField, begun map[reflect.Type]*plan) {
-	if rest := sf.Tag.Get("rest"); rest != "" {
-		p.rest, p.loose = sf.Index[0], rest == "loose"
+	if sf.Tag.Get("rest") != "" {
+		p.rest, p.tolerant = sf.Index[0], true
 	}
-	name, _, _ := strings.Cut(sf.Tag.Get("json"), ",")
+	name, option, _ := strings.Cut(sf.Tag.Get("json"), ",")
+	p.foreign = p.foreign || name == "" || option != "" && option != "omitzero"
 	if name == "" || name == "-" {
 		return
 	}
-	f := &field{name: name, index: sf.Index[0], plan: newPlan(sf.Type, begun), scalar: splitPath(sf.Tag.Get("scalar"))}
-	p.fields[name] = f
+	f := &field{
+		name: name, label: string(appendString(nil, name)) + ":", index: sf.Index[0], owner: p, plan: newPlan(sf.Type, begun),
+		scalar: splitPath(sf.Tag.Get("scalar")), omit: option == "omitzero", client: sf.Tag.Get("client") != "",
+	}
+	p.ordered, p.fields[name], p.know(name).field = append(p.ordered, f), f, f
 	for entry := range strings.FieldsSeq(sf.Tag.Get("also")) {
-		if p.aliases == nil {
-			p.aliases = map[string][]*alias{}
-		}
 		source, path, _ := strings.Cut(entry, "=")
 		source, inner, _ := strings.Cut(source, ".")
-		p.aliases[source] = append(p.aliases[source], &alias{name: source, inner: inner, field: f, path: splitPath(path)})
+		m := p.know(source)
+		m.aliases = append(m.aliases, &alias{name: source, inner: inner, field: f, path: splitPath(path)})
+		p.watch(f)
+	}
+}
+
+func (p *plan) know(name string) *member {
+	if p.members[name] == nil {
+		p.members[name] = new(member)
+	}
+	return p.members[name]
+}
+
+func (p *plan) member(name []byte) *member { return p.members[string(name)] }
+
+// watch gives f a bit of its own.
+func (p *plan) watch(f *field) {
+	if f.bit != 0 {
+		return
+	}
+	var last uint64
+	for _, other := range p.ordered {
+		last = max(last, other.bit)
+	}
+	f.bit = max(1, last<<1)
+}
+
+// addNeeds panics on a name that the struct lacks, which is a mistake in a spec.
+func (p *plan) addNeeds(tag reflect.StructTag) {
+	terms, ok := tag.Lookup("needs")
+	p.tolerant = p.tolerant || ok
+	for term := range strings.FieldsSeq(terms) {
+		term, mayBeAbsent := strings.CutSuffix(term, "?")
+		n := need{text: term}
+		for choice := range strings.SplitSeq(term, "|") {
+			path := splitPath(choice)
+			f := p.fields[path[0]]
+			if f == nil {
+				panic(fmt.Sprintf("jsonx: %s needs %s, but has no such member", p.typ, choice))
+			}
+			f.vital = f.vital || choice == term // one of several choices can be lost, if another is there
+			n.choices = append(n.choices, path)
+			p.watch(f)
+		}
+		if !mayBeAbsent {
+			p.needs = append(p.needs, n)
+		}
 	}
 }
 

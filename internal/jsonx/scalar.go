@@ -13,18 +13,40 @@ import (
 	"github.com/countersign/countersign/value"
 )
 
+var wanted = [...]string{
+	stringKind: "a string", boolKind: "a boolean", intKind: "a whole number of at most 64 bits", floatKind: "a number",
+	decimalKind: "a decimal number", timeKind: "a timestamp", idKind: "a number or a string", jsonKind: "a value of the field's type",
+}
+
+var errUnreadable = errors.New("the text is not of the field's type")
+
 func (d *decoder) scalar(v reflect.Value, p *plan, kind jsontext.Kind) error {
-	text, err := d.raw()
+	text, err := d.raw(kind)
 	switch {
 	case err != nil:
 		return err
-	case p.kind == jsonKind:
-		return v.Addr().Interface().(json.Unmarshaler).UnmarshalJSON(text)
+	case p.kind == jsonKind || p.kind == idKind:
+		if own, ok := v.Addr().Interface().(json.Unmarshaler); ok {
+			err = own.UnmarshalJSON(text)
+		} else {
+			err = json.Unmarshal(text, v.Addr().Interface())
+		}
 	case kind == '{', kind == '[':
-		return mismatch(kind, "a string, a number or a boolean")
-	case kind == '"':
-		text = d.unquote(text)
+		err = errUnreadable
+	default:
+		if kind == '"' {
+			text = d.unquote(text)
+		}
+		d.altered = d.altered || kind != p.written && (kind != 'f' || p.written != 't')
+		err = d.setText(v, p, kind, text)
 	}
+	if err == nil || errors.Is(err, numeral.ErrRange) {
+		return err
+	}
+	return wrongKind(kind, wanted[p.kind]) // not err, which may quote the value
+}
+
+func (d *decoder) setText(v reflect.Value, p *plan, kind jsontext.Kind, text []byte) error {
 	switch {
 	case p.kind == stringKind:
 		v.SetString(string(text))
@@ -33,11 +55,8 @@ func (d *decoder) scalar(v reflect.Value, p *plan, kind jsontext.Kind) error {
 		return nil
 	case p.kind == boolKind:
 		b, err := strconv.ParseBool(string(text))
-		if err != nil {
-			return mismatch(kind, "a boolean")
-		}
 		v.SetBool(b)
-		return nil
+		return err
 	case p.kind == intKind && (kind == 't' || kind == 'f'):
 		if kind == 't' {
 			v.SetInt(1)
@@ -70,12 +89,12 @@ func setInt(v reflect.Value, text []byte) error {
 		exact, _ := value.ParseDecimalNumber(string(text))
 		d := exact.Decimal()
 		if !exact.IsSet() || !d.IsInteger() || !d.BigInt().IsInt64() {
-			return errors.New("not a whole number of at most 64 bits")
+			return errUnreadable
 		}
 		n = d.IntPart()
 	}
 	if v.OverflowInt(n) {
-		return errors.New("too large a number")
+		return errUnreadable
 	}
 	v.SetInt(n)
 	return nil

@@ -1,8 +1,6 @@
 package rest
 
 import (
-	"encoding/json"
-	"errors"
 	"fmt"
 	"net/url"
 	"reflect"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/form"
+	"github.com/countersign/countersign/internal/jsonx"
 )
 
 // A Request is a typed call before it becomes HTTP. Its builders keep the first error for Send to return.
@@ -20,6 +19,8 @@ type Request struct {
 	// Enveloped says that Provider.Open finds the result, given Member.
 	Enveloped bool
 	Member    string
+	// Partial says that the result may lack what its type needs, such as an id that the request itself gives.
+	Partial bool
 	// BodyOptional sends no body in place of an empty object.
 	BodyOptional bool
 	// Form is a multipart body, and FileHash the hash that stands for it in the signature.
@@ -127,47 +128,15 @@ func escape(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+"
 
 // SetJSON encodes the body, once for all attempts.
 func SetJSON[T any](r *Request, body *T) {
-	data, err := json.Marshal(body)
+	data, err := jsonx.EncodeRequest(body)
 	switch {
 	case err != nil:
-		r.Fail(describeEncoding(reflect.ValueOf(body).Elem(), err))
+		r.Fail(err)
 	case string(data) == "null": // a nil slice
 		r.body = []byte("[]")
 	case !r.BodyOptional || string(data) != "{}":
 		r.body = data
 	}
-}
-
-// describeEncoding names the field that could not be encoded, which encoding/json does not.
-func describeEncoding(v reflect.Value, err error) error {
-	for {
-		wrapped, ok := errors.AsType[*json.MarshalerError](err)
-		if !ok {
-			return fmt.Errorf("encoding the body%s: %w", failingPath(v), err)
-		}
-		err = wrapped.Err
-	}
-}
-
-func failingPath(v reflect.Value) string {
-	fails := func(v reflect.Value) bool { _, err := json.Marshal(v.Interface()); return err != nil }
-	switch v = reflect.Indirect(v); v.Kind() {
-	case reflect.Struct:
-		for field, inner := range v.Fields() {
-			omitted := inner.IsZero() && strings.HasSuffix(field.Tag.Get("json"), ",omitzero")
-			if field.IsExported() && !omitted && fails(inner) {
-				return "." + field.Name + failingPath(inner)
-			}
-		}
-	case reflect.Slice:
-		for i := range v.Len() {
-			if fails(v.Index(i)) {
-				return fmt.Sprintf("[%d]%s", i, failingPath(v.Index(i)))
-			}
-		}
-	default:
-	}
-	return ""
 }
 
 // HasSegment reports whether text is one of the path's segments.

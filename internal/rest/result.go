@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/jsonx"
@@ -62,20 +63,49 @@ func Fetch[T any](ctx context.Context, c *Client, r *Request, opts []CallOption)
 }
 
 // readResult decodes a reply that is a success by its status.
-func readResult[T any](_ context.Context, c *Client, r *Request, reply *auth.Reply, result *T) (err error) {
+func readResult[T any](ctx context.Context, c *Client, r *Request, reply *auth.Reply, result *T) (err error) {
 	data := reply.Body
 	if r.Enveloped {
-		data, err = c.provider.Open(data, r.Member)
+		if data, err = c.provider.Open(data, r.Member); err != nil {
+			failed := c.Undecodable(r.Operation, reply, err)
+			failed.Accepted = false // nothing shows that the provider wrote it
+			return failed
+		}
 	} else if _, shapeless := any(result).(*json.RawMessage); shapeless {
 		data = asJSON(data)
 	}
-	if err == nil {
-		err = Decode(c, data, result)
+	return DecodeReply(ctx, c, r, reply, data, result)
+}
+
+// DecodeReply reads data, which stands for reply's body, and reports the members that it could not, on reply and in the log.
+func DecodeReply[T any](ctx context.Context, c *Client, r *Request, reply *auth.Reply, data []byte, result *T) error {
+	decode := jsonx.DecodeResult[T]
+	if r.Partial {
+		decode = jsonx.DecodePartialResult[T]
 	}
+	lost, err := decode(data, result, c.settings.Limits)
 	if err != nil {
 		return c.Undecodable(r.Operation, reply, err)
 	}
+	if len(lost) > 0 {
+		c.report(ctx, r.Operation, reply, lost)
+	}
 	return nil
+}
+
+func (c *Client) report(ctx context.Context, op *auth.Operation, reply *auth.Reply, lost []jsonx.Mismatch) {
+	const mostLogged = 10 // one changed type can show in every stop of a plan
+	var logged []string
+	reply.Mismatches = make([]auth.Mismatch, len(lost))
+	for i, m := range lost {
+		if reply.Mismatches[i] = (auth.Mismatch{Path: m.Path, Got: m.Got, Want: m.Want}); i < mostLogged {
+			logged = append(logged, m.String())
+		}
+	}
+	if logger := c.settings.Logger; logger != nil {
+		logger.WarnContext(ctx, "countersign could not read members of a reply",
+			"provider", c.provider.Scheme.Name, "operation", op.Name, "count", len(lost), "members", strings.Join(logged, "; "))
+	}
 }
 
 // asJSON lets a reply of no known shape be empty, or a word such as OK. A page of HTML is still no success.
@@ -91,18 +121,21 @@ func asJSON(body []byte) []byte {
 	}
 }
 
-// Decode reads a result within the client's limits.
+// Decode reads a result within the client's limits. It reports no lost member, so it is for data that has been read
+// before, and for structs that are written by hand, which can lose none.
 func Decode[T any](c *Client, data []byte, result *T) error {
-	return jsonx.DecodeResult(data, result, c.settings.Limits)
+	_, err := jsonx.DecodeResult(data, result, c.settings.Limits)
+	return err
 }
 
 // Undecodable is the error of a success that could not be read.
+// A body without the result's id, such as {"status":"error"}, does not show that a write was accepted.
 func (c *Client) Undecodable(op *auth.Operation, reply *auth.Reply, err error) *auth.Error {
 	if errors.Is(err, jsonx.ErrDepth) || errors.Is(err, numeral.ErrRange) {
 		err = fmt.Errorf("%w: %w", auth.ErrTooLarge, err)
 	}
 	failed := c.ReplyError(op, reply, auth.ErrUndecodable, fmt.Errorf("decoding the reply: %w", err))
-	failed.Accepted, failed.OutcomeUnknown = !op.ReadOnly, !op.ReadOnly
+	failed.Accepted, failed.OutcomeUnknown = !op.ReadOnly && !errors.Is(err, jsonx.ErrUnrecognised), !op.ReadOnly
 	return failed
 }
 

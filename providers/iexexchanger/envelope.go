@@ -1,6 +1,7 @@
 package iexexchanger
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -25,40 +26,26 @@ func open(body []byte, member string) ([]byte, error) {
 	return result, nil
 }
 
-// sendQuote accepts no reply without a price.
-func sendQuote(ctx context.Context, c *rest.Client, r rest.Request, body QuoteRequest, opts []CallOption) (*QuoteResult, error) {
-	rest.SetJSON(&r, &body)
-	result, reply, err := rest.Fetch[QuoteResult](ctx, c, &r, opts)
-	if err == nil && !result.Quote.Amounts.Receive.IsSet() && !result.Quote.Rate.Value.IsSet() {
-		return nil, c.Undecodable(r.Operation, reply, errors.New("the quote has neither a rate nor an amount to receive"))
-	}
-	return result, err
-}
-
-// sendPreflight accepts no reply without a verdict, which would read as a refusal.
-func sendPreflight(ctx context.Context, c *rest.Client, r rest.Request, body PreflightRequest, opts []CallOption) (*Preflight, error) {
-	rest.SetJSON(&r, &body)
-	result, reply, err := rest.Fetch[Preflight](ctx, c, &r, opts)
-	if err != nil || result.Allowed || result.CanCreateOrder {
-		return result, err
-	}
-	if raw, _ := open(reply.Body, r.Member); jsonx.Member(raw, "can_create_order") == nil && jsonx.Member(raw, "allowed") == nil {
-		return nil, c.Undecodable(r.Operation, reply, errors.New("the preflight has no verdict"))
-	}
-	return result, nil
-}
-
-// sendStatus also reads the status that the contract puts beside the order, and accepts no reply without one.
+// sendStatus also reads the status that the contract puts beside the order, which may say more than the order's own.
+// Unlike any other order, this one cannot do without its status, and can without its id.
 func sendStatus(ctx context.Context, c *rest.Client, r rest.Request, opts []CallOption) (*Order, error) {
+	r.Partial = true
 	order, reply, err := rest.Fetch[Order](ctx, c, &r, opts)
-	if err != nil || order.Status.Key != "" {
-		return order, err
+	if err != nil {
+		return nil, err
 	}
-	var beside Order
-	if rest.Decode(c, jsonx.Member(reply.Body, "result"), &beside) != nil || beside.Status.Key == "" {
+	var beside struct {
+		Status OrderStatus `also:"status_label=name is_final=is_final" json:"status" scalar:"key"`
+	}
+	own, other := &order.Status, &beside.Status
+	// The contract gives that status no type, so one of another shape is no fault.
+	if rest.Decode(c, jsonx.Member(reply.Body, "result"), &beside) == nil && other.Key != "" && cmp.Or(own.Key, other.Key) == other.Key {
+		own.ID, own.Key, own.Name = cmp.Or(own.ID, other.ID), other.Key, cmp.Or(own.Name, other.Name)
+		own.IsFinal, own.IsProblem = own.IsFinal || other.IsFinal, own.IsProblem || other.IsProblem
+		own.IsPaymentFlow = own.IsPaymentFlow || other.IsPaymentFlow
+	}
+	if own.Key == "" {
 		return nil, c.Undecodable(r.Operation, reply, errors.New("the order has no status"))
 	}
-	beside.Status.IsFinal = beside.Status.IsFinal || order.Status.IsFinal
-	order.Status = beside.Status
 	return order, nil
 }

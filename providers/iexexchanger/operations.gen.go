@@ -180,7 +180,8 @@ func createOrderRequest() rest.Request {
 // so it is sent again after any transient failure.
 func (c *Client) PreflightOrder(ctx context.Context, body PreflightRequest, opts ...CallOption) (*Preflight, error) {
 	r := preflightOrderRequest()
-	return sendPreflight(ctx, c.core, r, body, opts)
+	rest.SetJSON(&r, &body)
+	return rest.Object[Preflight](ctx, c.core, r, opts)
 }
 
 func preflightOrderRequest() rest.Request {
@@ -366,7 +367,8 @@ func listPaymentSystemsRequest(params *ListPaymentSystemsParams) rest.Request {
 // so it is sent again after any transient failure.
 func (c *Client) CreateQuote(ctx context.Context, body QuoteRequest, opts ...CallOption) (*QuoteResult, error) {
 	r := createQuoteRequest()
-	return sendQuote(ctx, c.core, r, body, opts)
+	rest.SetJSON(&r, &body)
+	return rest.Object[QuoteResult](ctx, c.core, r, opts)
 }
 
 func createQuoteRequest() rest.Request {

@@ -152,3 +152,45 @@ func TestAThirdShapeIsAnErrorNotAZero(t *testing.T) {
 		require.ErrorIs(t, err, auth.ErrUndecodable, body)
 	}
 }
+
+func TestTheStatusBesideAnOrderSaysThatItIsFinal(t *testing.T) {
+	box := sandbox.Start(t)
+	for body, want := range map[string]string{
+		`{"status":{"key":"rejected","is_final":true},"order":{"id":1,"status":"rejected"}}`: "rejected true",
+		`{"status":{"key":"rejected","is_final":true},"order":{"id":1,"status":"paid"}}`:     "paid false",
+		`{"status":"paid","order":{"id":1}}`:                                                 "paid false",
+		`{"status":[1],"order":{"id":1,"status":"paid"}}`:                                    "paid false",
+	} {
+		box.Script(sandbox.IEXExchanger, "GetOrderStatus", sandbox.Reply{Body: `{"state":0,"result":` + body + `}`})
+		order, err := box.IEXExchanger().GetOrderStatus(t.Context(), "T9")
+		require.NoError(t, err, body)
+		assert.Equal(t, want, words(order.Status.Key, order.Status.IsFinal), body)
+	}
+}
+
+// The contract leaves these members open, so a server may fill them in ways that the provider's own types do not foresee.
+func TestWhatTheContractAllowsCostsOneMember(t *testing.T) {
+	box := sandbox.Start(t)
+	client, reply := box.IEXExchanger(), new(auth.Reply)
+	script := func(operation, result string) {
+		box.Script(sandbox.IEXExchanger, operation, sandbox.Reply{Body: `{"state":0,"result":` + result + `}`})
+	}
+
+	script("ListRoutes", `[{"id":1,"rate":{"course":"80.2"}},{"id":2,"rate":{"course":"1 USDT = 80.25 RUB"}}]`)
+	routes, err := client.ListRoutes(t.Context(), nil, iex.WithReply(reply))
+	require.NoError(t, err)
+	assert.Equal(t, "80.2 2 false", words(routes.Items[0].Rate.Course, routes.Items[1].ID, routes.Items[1].Rate.Course.IsSet()))
+	assert.Equal(t, []auth.Mismatch{{Path: "1.rate.course", Got: "a string", Want: "a decimal number"}}, reply.Mismatches)
+
+	script("GetOrderActions", `{"actions":{"allowed_actions":{"cancel":true}}}`)
+	actions, err := client.GetOrderActions(t.Context(), "T9", iex.WithReply(reply))
+	require.NoError(t, err)
+	assert.Empty(t, actions.AllowedActions, "an entry of zeros would say that it is forbidden")
+	assert.Equal(t, []auth.Mismatch{{Path: "allowed_actions.cancel", Got: "a boolean", Want: "an object"}}, reply.Mismatches)
+
+	script("CreateQuote", `{"quote":{"amounts":{"give":"1","receive":"2"},"rate":{"value":"2","modes":{"fixed":"2.0"}}}}`)
+	quote, err := client.CreateQuote(t.Context(), iex.QuoteRequest{RouteID: route, Amount: amount}, iex.WithReply(reply))
+	require.NoError(t, err)
+	assert.Equal(t, "2 2", words(quote.Quote.Amounts.Receive, quote.Quote.Rate.Value))
+	assert.Equal(t, []auth.Mismatch{{Path: "quote.rate.modes.fixed", Got: "a string", Want: "an object"}}, reply.Mismatches)
+}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/jsonx"
 	"github.com/countersign/countersign/internal/rest"
 )
@@ -46,17 +47,16 @@ func pageByToken[T any](ctx context.Context, c *rest.Client, first rest.Request,
 
 // sendRows reads an array, or the lone object that the reference draws in its place.
 func sendRows(ctx context.Context, c *rest.Client, r rest.Request, opts []CallOption) ([]QualityRow, error) {
-	reply, err := c.Send(ctx, &r, opts, nil)
+	var rows []QualityRow
+	_, err := c.Send(ctx, &r, opts, func(reply *auth.Reply) error {
+		data := bytes.TrimSpace(reply.Body)
+		if bytes.HasPrefix(data, []byte("{")) && !jsonx.Blank(data) {
+			data = slices.Concat([]byte("["), data, []byte("]"))
+		}
+		return rest.DecodeReply(ctx, c, &r, reply, data, &rows)
+	})
 	if err != nil {
 		return nil, err
-	}
-	data := bytes.TrimSpace(reply.Body)
-	if bytes.HasPrefix(data, []byte("{")) && !jsonx.Blank(data) {
-		data = slices.Concat([]byte("["), data, []byte("]"))
-	}
-	var rows []QualityRow
-	if err := rest.Decode(c, data, &rows); err != nil {
-		return nil, c.Undecodable(r.Operation, reply, err)
 	}
 	return rows, nil
 }

@@ -28,7 +28,7 @@ var extensions = map[string]extension{
 
 	"x-reply":         {on: schema, value: flag},
 	"x-wire-only":     {on: schema, value: flag},
-	"x-loose":         {on: schema, value: flag},
+	"x-needs":         {on: schema, value: text},
 	"x-client-fields": {on: schema, value: listOf(object(members{"name": goName, "type": goCode, "description": text}))},
 
 	"x-null-differs": {on: field, value: flag},
