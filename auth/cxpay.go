@@ -3,9 +3,7 @@ package auth
 import (
 	"bufio"
 	"cmp"
-	"encoding/base64"
-	"errors"
-	"slices"
+	"fmt"
 	"strings"
 	"time"
 )
@@ -21,10 +19,10 @@ func CXPay() Scheme {
 			writeLines(w, m.Method, m.Path, m.Query, m.Timestamp, m.Nonce, m.BodyHash)
 		},
 		Path:            cxPayPath,
-		Query:           sortedDecodedQuery,
+		Query:           QuerySortedDecoded,
 		HashBody:        true,
 		BodyHashHeader:  "X-Body-Hash",
-		DecodeSecret:    decodeBase64Secret,
+		DecodeSecret:    cxPaySecret,
 		SignatureHeader: "X-Signature",
 		Encoding:        Base64,
 		KeyHeader:       "X-Key-Id",
@@ -42,27 +40,10 @@ func cxPayPath(sent string) string {
 	return cmp.Or(strings.TrimRight(sent, "/"), "/")
 }
 
-func sortedDecodedQuery(dst []byte, sent string) []byte {
-	pairs := decodeQuery(make([]queryPair, 0, 4), sent)
-	slices.SortFunc(pairs, func(a, b queryPair) int {
-		if a.name == b.name {
-			return strings.Compare(a.value, b.value)
-		}
-		return strings.Compare(a.name, b.name)
-	})
-	for i, p := range pairs {
-		if i > 0 {
-			dst = append(dst, '&')
-		}
-		dst = append(append(append(dst, p.name...), '='), p.value...)
-	}
-	return dst
-}
-
-func decodeBase64Secret(secret string) ([]byte, error) {
-	key, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(secret, "="))
-	if err != nil || len(key) == 0 {
-		return nil, errors.New("must be standard Base64, usually 44 characters (a whsec_ secret is for webhooks)")
+func cxPaySecret(secret string) ([]byte, error) {
+	key, err := SecretBase64(secret)
+	if err != nil {
+		return nil, fmt.Errorf("%w, usually 44 characters (a whsec_ secret is for webhooks)", err)
 	}
 	return key, nil
 }

@@ -23,12 +23,12 @@ func FuzzCanonicalQueries(f *testing.F) {
 		require.True(t, slices.IsSorted(strings.Split(php, "&")))
 		require.Equal(t, php, string(phpCanonicalQuery(nil, php)), "the canonical form must be its own")
 
-		sorted := string(sortedDecodedQuery(nil, query))
+		sorted := string(QuerySortedDecoded(nil, query))
 		pairs := strings.Split(query, "&")
 		slices.Reverse(pairs)
-		require.Equal(t, sorted, string(sortedDecodedQuery(nil, strings.Join(pairs, "&"))), "order must not matter")
+		require.Equal(t, sorted, string(QuerySortedDecoded(nil, strings.Join(pairs, "&"))), "order must not matter")
 		if values, err := url.ParseQuery(query); err == nil {
-			require.Equal(t, sorted, string(sortedDecodedQuery(nil, values.Encode())), "escaping must not matter")
+			require.Equal(t, sorted, string(QuerySortedDecoded(nil, values.Encode())), "escaping must not matter")
 		}
 	})
 }

@@ -2,7 +2,6 @@ package auth
 
 import (
 	"bufio"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -81,5 +80,3 @@ func numberItems(name string, nextIndex map[string]int) string {
 		at = len(name) - len(rest)
 	}
 }
-
-func escapeRFC3986(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }

@@ -8,12 +8,9 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
-	"unicode"
 
 	"github.com/countersign/countersign/internal/payload"
-	"github.com/countersign/countersign/internal/redact"
 )
 
 // A Scheme defines one way of signing requests with HMAC-SHA256. Signing,
@@ -78,27 +75,6 @@ const (
 	MultipartOmitted                       // an empty body
 	MultipartFileHash                      // the first file's SHA-256 as Message.BodyHash
 )
-
-// Key returns the HMAC key for a secret as the provider shows it, less any white space round it.
-func (s Scheme) Key(secret string) ([]byte, error) {
-	secret = redact.Trim(secret)
-	key, err := []byte(secret), error(nil)
-	if s.DecodeSecret != nil {
-		key, err = s.DecodeSecret(secret)
-	}
-	switch {
-	case secret == "" && err != nil:
-		err = fmt.Errorf("is missing: it %w", err)
-	case secret == "":
-		err = errors.New("is missing: it must be the signing secret, as the text that the provider shows")
-	case strings.ContainsFunc(secret, unicode.IsControl):
-		err = errors.New("must be one line, without control characters")
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: the API secret %w", s.Name, err)
-	}
-	return key, nil
-}
 
 // SignedBytes returns the bytes that the scheme signs for m.
 func (s Scheme) SignedBytes(m Message) []byte {

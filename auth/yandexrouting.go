@@ -2,8 +2,7 @@ package auth
 
 import (
 	"bufio"
-	"encoding/hex"
-	"errors"
+	"fmt"
 )
 
 // YandexRouting returns Yandex Routing's scheme. It signs the User-Agent, the
@@ -21,17 +20,17 @@ func YandexRouting() Scheme {
 			writeTarget(w, m)
 			w.Write(m.Body)
 		},
-		DecodeSecret:    decodeHexSecret,
+		DecodeSecret:    yandexSecret,
 		SignatureHeader: "X-YaCourier-Signature",
 		KeyParam:        "apikey",
 		UserAgent:       "countersign",
 	}
 }
 
-func decodeHexSecret(secret string) ([]byte, error) {
-	key, err := hex.DecodeString(secret)
-	if err != nil || len(key) == 0 {
-		return nil, errors.New("must be hexadecimal, usually 32 digits (it is not the apikey)")
+func yandexSecret(secret string) ([]byte, error) {
+	key, err := SecretHex(secret)
+	if err != nil {
+		return nil, fmt.Errorf("%w, usually 32 digits (it is not the apikey)", err)
 	}
 	return key, nil
 }
