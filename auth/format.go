@@ -81,7 +81,7 @@ type TimeFormat int
 
 // The time formats.
 const (
-	UnixSeconds TimeFormat = iota // RFC 3339 is read too
+	UnixSeconds TimeFormat = iota // ISO 8601 with an offset is read too
 	UnixMillis
 	RFC3339Millis // in UTC, such as 2026-01-15T09:00:00.000Z; any precision and offset is read
 	UnixMicros
@@ -128,7 +128,7 @@ func (f TimeFormat) Parse(text string) (time.Time, error) {
 			return time.UnixMilli(int64(n)), nil
 		}
 	}
-	if layout := f.layout(); layout != "" {
+	for _, layout := range f.layouts() {
 		if t, err := time.Parse(layout, text); err == nil {
 			return t, nil
 		}
@@ -136,17 +136,19 @@ func (f TimeFormat) Parse(text string) (time.Time, error) {
 	return time.Time{}, errors.New("the timestamp must be " + f.String())
 }
 
-// layout returns the form of date that f reads, if it reads one.
-func (f TimeFormat) layout() string {
+// layouts returns the forms of date that f reads.
+func (f TimeFormat) layouts() []string {
 	switch f {
+	case UnixSeconds:
+		return []string{time.RFC3339, dateTimeLayout + "Z0700"}
 	case UnixMillis, UnixMicros, UnixMillisOrMicros:
-		return ""
+		return nil
 	case DateTimeUTC:
-		return dateTimeLayout
+		return []string{dateTimeLayout}
 	case HTTPDate:
-		return http.TimeFormat
+		return []string{http.TimeFormat}
 	default:
-		return time.RFC3339
+		return []string{time.RFC3339}
 	}
 }
 

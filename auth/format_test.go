@@ -50,6 +50,12 @@ func TestTimeFormats(t *testing.T) {
 	assert.WithinDuration(t, moment.Truncate(time.Microsecond), parsed, 0)
 }
 
+func TestAnOffsetNeedsNoColonWhereSecondsAreExpected(t *testing.T) {
+	parsed, err := auth.UnixSeconds.Parse("2026-01-15T12:00:00+0300")
+	require.NoError(t, err)
+	assert.EqualValues(t, 1768467600, parsed.Unix())
+}
+
 func TestQueryForms(t *testing.T) {
 	const sent = "b=x+y&a1=%2c&a=2&a=1&flag"
 	assert.Equal(t, "b=x y&a1=,&a=2&a=1&flag", string(auth.QueryDecoded(nil, sent)))
