@@ -3,36 +3,46 @@ package auth
 import (
 	"bufio"
 	"bytes"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
+	"hash"
 	"net/http"
-	"net/url"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/countersign/countersign/internal/payload"
 )
 
-// A Scheme defines one way of signing requests with HMAC-SHA256. Signing,
+// A Scheme defines one way of signing requests with an HMAC. Signing,
 // verifying and explaining a failure all read this one definition.
 //
-// Name, SignatureHeader and Write are required. A header whose name is left empty is not part of the scheme.
+// Write says what is signed, and Fields what is sent. SignatureHeader, KeyHeader and their like are short for the
+// commonest fields; one that is left empty is not part of the scheme. Name, Write and a place for the signature are required.
 type Scheme struct {
 	// Name identifies the scheme in errors.
 	Name string
 
 	// Write writes the bytes to sign. It must depend on m alone, and not keep it.
 	Write func(w *bufio.Writer, m *Message)
+	// Fields are the headers and parameters that signing adds.
+	Fields []Field
+
+	// Hash is the hash of the HMAC and of Message.BodyHash. Nil means SHA-256.
+	Hash func() hash.Hash
 	// Path turns the escaped path as sent into Message.Path. Nil leaves it as it is.
 	Path func(sent string) string
-	// Query appends the signed form of the query as sent to dst. Nil leaves it as it is.
+	// Query appends the signed form of the query as sent to dst. Nil leaves it as it is. See [QuerySorted] and its like.
 	Query func(dst []byte, sent string) []byte
 	// HashBody asks for Message.BodyHash.
 	HashBody bool
 	// Multipart says what stands for a multipart/form-data body.
 	Multipart MultipartRule
 
-	// DecodeSecret turns the secret into the HMAC key. Nil uses its text.
+	// DecodeSecret turns the secret into the HMAC key. Nil uses its text. See [SecretBase64] and [SecretHex].
 	// An error completes the sentence "the API secret ..." and must not show the secret.
 	DecodeSecret func(secret string) ([]byte, error)
 
@@ -47,16 +57,22 @@ type Scheme struct {
 	KeyParam  string
 
 	// TimestampHeader carries the time of signing in TimeFormat.
-	// A verifier accepts it up to Tolerance before or after its own time.
+	// A verifier accepts it up to Tolerance before or after its own time. Zero means five minutes.
 	TimestampHeader string
 	TimeFormat      TimeFormat
 	Tolerance       time.Duration
+	// Ahead, unless zero, replaces the tolerance for a time that is after the verifier's. If it is negative, none is accepted.
+	Ahead time.Duration
+	// Expiry, unless zero, makes the time that is sent the one at which the request lapses: this long after signing.
+	Expiry time.Duration
 	// WindowHeader lets a request choose its tolerance, in milliseconds. A signer sends Window in it, unless that is zero.
 	WindowHeader string
 	Window       time.Duration
 
 	// NonceHeader carries a value that is used once.
 	NonceHeader string
+	// NewNonce makes a nonce, and must be safe for concurrent use. Nil gives 128 random bits as 32 hex digits.
+	NewNonce func() string
 	// BodyHashHeader carries Message.BodyHash.
 	BodyHashHeader string
 	// FileHashHeader carries Message.BodyHash under MultipartFileHash.
@@ -85,29 +101,92 @@ func (s Scheme) SignedBytes(m Message) []byte {
 	return signed.Bytes()
 }
 
-// SetKey puts the API key where the scheme carries it, without signing. A key already in the query stays.
+// Sum returns the HMAC of signed under key, which is what [Scheme.Key] makes of a secret.
+func (s Scheme) Sum(key, signed []byte) []byte {
+	mac := hmac.New(s.newHash(), key)
+	mac.Write(signed)
+	return mac.Sum(nil)
+}
+
+// BodyHash returns the [Message.BodyHash] of a body.
+func (s Scheme) BodyHash(body []byte) string {
+	if s.Hash == nil {
+		sum := sha256.Sum256(body)
+		return hex.EncodeToString(sum[:])
+	}
+	h := s.Hash()
+	h.Write(body)
+	return hex.EncodeToString(h.Sum(nil))
+}
+
+func (s *Scheme) newHash() func() hash.Hash {
+	if s.Hash == nil {
+		return sha256.New
+	}
+	return s.Hash
+}
+
+// SetKey puts the API key where the scheme carries it, without signing. A key already in KeyParam stays.
+// A field in which the key stands beside other parts is left alone: only a Signer can fill that.
 func (s Scheme) SetKey(req *http.Request, key string) {
 	if s.KeyHeader != "" {
 		req.Header.Set(s.KeyHeader, s.KeyPrefix+key)
 	}
-	isKey := func(p queryPair) bool { return p.name == s.KeyParam }
-	if query := req.URL.RawQuery; s.KeyParam != "" && !slices.ContainsFunc(decodeQuery(make([]queryPair, 0, 4), query), isKey) {
-		separator := "&"
-		if query == "" {
-			separator = ""
+	if s.KeyParam != "" {
+		addParam(req.URL, s.KeyParam, key)
+	}
+	for _, field := range s.Fields {
+		if f := field.parse(); len(f.parts) == 1 && f.carries(PartKey) {
+			f.set(req, f.fill(partValues{PartKey: key}))
 		}
-		req.URL.RawQuery = query + separator + s.KeyParam + "=" + url.QueryEscape(key)
 	}
 }
 
-func (s *Scheme) check() error {
-	if s.Name == "" || s.SignatureHeader == "" || s.Write == nil {
-		return errors.New("auth: a Scheme needs Name, SignatureHeader and Write")
+// Check reports what is wrong with the scheme. NewSigner and NewVerifier call it.
+func (s Scheme) Check() error {
+	if s.Name == "" || s.Write == nil || !s.carries(PartSignature) {
+		return errors.New("auth: a Scheme needs Name, SignatureHeader and Write; a Field with {signature} may stand for SignatureHeader")
 	}
 	if s.Window < 0 || s.Window%time.Millisecond != 0 {
 		return fmt.Errorf("%s: the receive window must be a whole, non-negative number of milliseconds", s.Name)
 	}
+	if s.Expiry != 0 && s.Expiry < time.Second {
+		return fmt.Errorf("%s: the expiry must be a second or more", s.Name)
+	}
+	all := s.AllFields()
+	for i := len(all) - len(s.Fields); i < len(all); i++ {
+		if err := checkAmong(all[i], all[:i]); err != nil {
+			return fmt.Errorf("%s: %w", s.Name, err)
+		}
+	}
 	return nil
+}
+
+func checkAmong(f Field, earlier []Field) error {
+	if err := f.Check(); err != nil {
+		return err
+	}
+	for _, other := range earlier {
+		switch {
+		case f.In == InHeader && other.In == InHeader && strings.EqualFold(f.Name, other.Name),
+			f.In != InHeader && other.In != InHeader && f.Name == other.Name:
+			return fmt.Errorf("%s is given twice", f)
+		case f.Carries(PartSignature) && other.Carries(PartSignature):
+			return fmt.Errorf("%s: the signature is already in %s", f, other)
+		}
+	}
+	return nil
+}
+
+// prepared returns the scheme as a Signer or a Verifier keeps it, and its Fields. If there are any, they
+// include the short forms, so that a part is found in one way wherever it was declared.
+func (s Scheme) prepared() (Scheme, fieldSet) {
+	if len(s.Fields) == 0 {
+		return s, nil
+	}
+	s.Fields = slices.Clone(s.Fields)
+	s.HashBody = s.HashBody || s.carries(PartBodyHash)
+	return s, parseFields(s.AllFields())
 }
 
 func (s *Scheme) signedPath(sent string) string {

@@ -23,7 +23,7 @@ func (s Scheme) Key(secret string) ([]byte, error) {
 		err = fmt.Errorf("is missing: it %w", err)
 	case secret == "":
 		err = errors.New("is missing: it must be the signing secret, as the text that the provider shows")
-	case strings.ContainsFunc(secret, unicode.IsControl):
+	case hasControl(secret):
 		err = errors.New("must be one line, without control characters")
 	}
 	if err != nil {
@@ -31,6 +31,27 @@ func (s Scheme) Key(secret string) ([]byte, error) {
 	}
 	return key, nil
 }
+
+// readPassphrase returns the passphrase without any white space round it. One that the scheme needs must be there.
+func (s *Scheme) readPassphrase(passphrase, setting string) (string, error) {
+	passphrase = redact.Trim(passphrase)
+	switch {
+	case hasControl(passphrase):
+		return "", fmt.Errorf("%s: the passphrase must be one line, without control characters", s.Name)
+	case passphrase == "" && len(s.Fields) > 0 && s.Uses(PartPassphrase):
+		return "", fmt.Errorf("%s: the passphrase is missing: give it with %s", s.Name, setting)
+	}
+	return passphrase, nil
+}
+
+func (s *Scheme) signPassphrase(key []byte, passphrase string) string {
+	if passphrase == "" {
+		return ""
+	}
+	return string(s.Encoding.Append(nil, s.Sum(key, []byte(passphrase))))
+}
+
+func hasControl(text string) bool { return strings.ContainsFunc(text, unicode.IsControl) }
 
 // SecretBase64 is a [Scheme.DecodeSecret] for a secret in standard Base64, padded or not.
 func SecretBase64(secret string) ([]byte, error) {

@@ -8,6 +8,7 @@ import (
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"hash"
 	"net/http"
@@ -25,13 +26,20 @@ type RequestEditor = func(ctx context.Context, req *http.Request) error
 // A Signer signs requests under one scheme with one secret. It is safe for concurrent use.
 type Signer struct {
 	scheme      Scheme // with canonical header names
+	fields      fieldSet
+	needs       needs
 	key, secret string
 	keyValue    string // the key header's value
+	passphrase  string
+	signedPass  string // the passphrase's HMAC
 	window      string
 	clock       func() time.Time
 	nonce       func() string
 	workspaces  *sync.Pool
 }
+
+// needs says what a scheme asks of every signing.
+type needs struct{ time, nonce, key, host bool }
 
 // A SignerOption configures NewSigner.
 type SignerOption func(*Signer)
@@ -45,15 +53,20 @@ func WithClock(now func() time.Time) SignerOption {
 	}
 }
 
-// WithNonce replaces the source of nonces, 128 random bits each. Nil changes nothing.
+// WithNonce replaces the scheme's source of nonces. Nil changes nothing.
 func WithNonce(next func() string) SignerOption {
 	return func(s *Signer) { s.nonce = next }
+}
+
+// WithPassphrase gives the passphrase, or whatever the provider calls the third text that it issues with a key and a secret.
+func WithPassphrase(passphrase string) SignerOption {
+	return func(s *Signer) { s.passphrase = passphrase }
 }
 
 // NewSigner checks the credentials and returns their signer. White space round
 // either is dropped. With an empty key, requests are signed but no key is added.
 func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer, error) {
-	if err := scheme.check(); err != nil {
+	if err := scheme.Check(); err != nil {
 		return nil, err
 	}
 	key, err := redact.Token(scheme.Name+": the API key", key)
@@ -70,9 +83,15 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 	} {
 		*name = http.CanonicalHeaderKey(*name)
 	}
-	s := &Signer{scheme: scheme, key: key, secret: redact.Trim(secret), clock: time.Now}
+	s := &Signer{key: key, secret: redact.Trim(secret), clock: time.Now}
+	s.scheme, s.fields = scheme.prepared()
+	s.needs = needs{time: scheme.carries(PartTime), nonce: scheme.carries(PartNonce)}
+	if s.fields != nil {
+		shared := s.fields.find(PartKey)
+		s.needs.key, s.needs.host = scheme.Signs(PartKey) || shared != nil && len(shared.parts) > 1, scheme.Signs(PartHost)
+	}
 	s.workspaces = &sync.Pool{New: func() any {
-		mac := hmac.New(sha256.New, macKey)
+		mac := hmac.New(scheme.newHash(), macKey)
 		return &workspace{mac: mac, signed: bufio.NewWriterSize(mac, 1024)}
 	}}
 	if key != "" {
@@ -84,6 +103,13 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 	for _, opt := range opts {
 		opt(s)
 	}
+	if s.nonce == nil {
+		s.nonce = scheme.NewNonce
+	}
+	if s.passphrase, err = scheme.readPassphrase(s.passphrase, "WithPassphrase"); err != nil {
+		return nil, err
+	}
+	s.signedPass = scheme.signPassphrase(macKey, s.passphrase)
 	return s, nil
 }
 
@@ -116,10 +142,13 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
 	req.URL.ForceQuery = false
 	if scheme.KeyParam != "" && s.key != "" {
-		scheme.SetKey(req, s.key)
+		addParam(req.URL, scheme.KeyParam, s.key)
 	}
-	m.Method, m.Path, m.Query = req.Method, scheme.signedPath(req.URL.EscapedPath()), req.URL.RawQuery
-	m.Window, m.Header = s.window, req.Header
+	m.Method, m.Host, m.Path = req.Method, hostOf(req), scheme.signedPath(req.URL.EscapedPath())
+	m.Key, m.Secret, m.Passphrase, m.Window, m.Header = s.key, s.secret, s.passphrase, s.window, req.Header
+	if m.Key == "" {
+		m.Key = scheme.keyIn(req)
+	}
 	if scheme.UserAgent != "" {
 		m.UserAgent = cmp.Or(strings.TrimSpace(req.UserAgent()), scheme.UserAgent)
 	}
@@ -131,24 +160,35 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	// Every new string is cut from this one allocation.
 	var text strings.Builder
 	scratch := w.scratch[:0]
-	text.Grow(208 + len(m.Query))
+	text.Grow(208 + len(req.URL.RawQuery))
 	keep := func(b []byte) string {
 		text.Write(b)
 		return text.String()[text.Len()-len(b):]
 	}
-	if scheme.Query != nil && m.Query != "" {
-		m.Query = keep(scheme.Query(scratch, m.Query))
-	}
-	if scheme.HashBody && rule != MultipartFileHash {
+	switch {
+	case !scheme.HashBody || rule == MultipartFileHash:
+	case scheme.Hash == nil:
 		m.BodyHash = keep(hex.AppendEncode(scratch, w.bodySum(seam.body)))
+	default:
+		m.BodyHash = scheme.BodyHash(m.Body)
 	}
-	if scheme.TimestampHeader != "" {
-		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, seam.now(s.clock())))
+	if s.needs.time {
+		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, seam.now(s.clock()).Add(scheme.Expiry)))
 	}
-	if scheme.NonceHeader != "" && s.nonce != nil {
+	if s.needs.nonce && s.nonce != nil {
 		m.Nonce = strings.TrimSpace(s.nonce())
-	} else if scheme.NonceHeader != "" {
+	} else if s.needs.nonce {
 		m.Nonce = keep(appendNonce(scratch))
+	}
+	var values partValues
+	if s.fields != nil {
+		var err error
+		if values, err = s.setFields(req, m); err != nil {
+			return fmt.Errorf("%s: signing: %w", scheme.Name, err)
+		}
+	}
+	if m.Query = req.URL.RawQuery; scheme.Query != nil && m.Query != "" {
+		m.Query = keep(scheme.Query(scratch, m.Query))
 	}
 
 	w.mac.Reset()
@@ -157,13 +197,55 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	signature := keep(scheme.Encoding.Append(append(scratch, scheme.SignaturePrefix...), w.mac.Sum(w.sum[:0])))
 
 	s.setHeaders(req.Header, m, rule, signature)
+	if s.fields != nil && scheme.SignatureHeader == "" {
+		values[PartSignature] = signature
+		f := s.fields.find(PartSignature)
+		f.set(req, f.fill(values))
+	}
 	seam.signer = s
 	return nil
 }
 
 // secrets lists what a reply or an error about req, which s has signed, must not repeat.
 func (s *Signer) secrets(req *http.Request) []string {
-	return []string{s.key, s.secret, req.Header.Get(s.scheme.SignatureHeader)}
+	secrets := []string{s.key, s.secret, req.Header.Get(s.scheme.SignatureHeader)}
+	if s.fields == nil {
+		return secrets
+	}
+	sent, _ := s.fields.read(req, nil) // s wrote them
+	for _, secret := range []string{s.passphrase, s.signedPass, sent[PartKey], sent[PartToken], sent[PartSignature]} {
+		secrets = append(secrets, secret, escapeRFC3986(secret))
+	}
+	return secrets
+}
+
+// tolerance returns for how long after signing a request is in time, unless it sends a window of its own.
+func (s *Signer) tolerance() time.Duration {
+	return cmp.Or(s.scheme.Expiry, s.scheme.Window, s.scheme.Tolerance, defaultTolerance)
+}
+
+// setFields completes m from what the caller has put on req, and sets every field but the signature's.
+func (s *Signer) setFields(req *http.Request, m *Message) (partValues, error) {
+	own, _ := s.fields.read(req, m.Body) // a field that cannot be read is about to be replaced
+	m.Key, m.Token = cmp.Or(s.key, own[PartKey]), own[PartToken]
+	if s.scheme.WindowHeader == "" {
+		m.Window = cmp.Or(own[PartWindow], m.Window)
+	}
+	switch {
+	case s.needs.key && m.Key == "":
+		return nil, errors.New("the API key is missing, and this scheme cannot sign without it")
+	case s.needs.host && m.Host == "":
+		return nil, errors.New("the request has no host, and this scheme signs it")
+	}
+	values := partValues{
+		PartKey: m.Key, PartPassphrase: s.passphrase, PartSignedPassphrase: s.signedPass, PartToken: m.Token,
+		PartTime: m.Timestamp, PartWindow: m.Window, PartNonce: m.Nonce, PartBodyHash: m.BodyHash,
+	}
+	s.fields.write(req, m.Body, values)
+	if s.scheme.UserAgent != "" { // a field may have set it
+		m.UserAgent = cmp.Or(strings.TrimSpace(req.UserAgent()), m.UserAgent)
+	}
+	return values, nil
 }
 
 func (s *Signer) setHeaders(h http.Header, m *Message, rule MultipartRule, signature string) {

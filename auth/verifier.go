@@ -7,10 +7,13 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
-	"strconv"
+	"slices"
 	"strings"
 	"time"
+
+	"github.com/countersign/countersign/internal/redact"
 )
 
 // The reasons for which a signed request or a webhook is refused.
@@ -31,24 +34,44 @@ type VerifierConfig struct {
 	MaxWindow time.Duration
 	// MaxBodyBytes caps the body, which is held in memory. The default is 64 MiB.
 	MaxBodyBytes int64
+	// Passphrase is the one that goes with the secret. A scheme that has a passphrase needs it.
+	Passphrase string
 }
 
-// A Verifier checks the signature, the timestamp and the nonce of requests. It does
-// not check the API key: look the secret up by that first. It is safe for concurrent use.
+// Format prints no passphrase, whatever the verb.
+func (c VerifierConfig) Format(f fmt.State, _ rune) {
+	fmt.Fprintf(f, "auth.VerifierConfig{MaxWindow: %s, MaxBodyBytes: %d}", c.MaxWindow, c.MaxBodyBytes)
+}
+
+// LogValue keeps the passphrase out of structured logs.
+func (c VerifierConfig) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(c)) }
+
+// A Verifier checks the signature, the timestamp, the nonce and the passphrase of requests. It does not check
+// the API key or a token: look the secret up by the key first, which [Scheme.Carried] finds. It is safe for concurrent use.
 type Verifier struct {
-	scheme Scheme
-	config VerifierConfig
-	sum    func(signed []byte) []byte
-	scope  string // keeps apart the nonces of different secrets in one store
+	scheme   Scheme
+	fields   fieldSet
+	required []Field
+	timed    bool
+	config   VerifierConfig
+
+	key              []byte
+	secret           string
+	signedPassphrase string
+	scope            string // keeps apart the nonces of different secrets in one store
+	bodyUnsigned     bool
 }
 
 // NewVerifier returns a verifier of the requests signed with secret.
 func NewVerifier(scheme Scheme, secret string, config VerifierConfig) (*Verifier, error) {
-	if err := scheme.check(); err != nil {
+	if err := scheme.Check(); err != nil {
 		return nil, err
 	}
 	key, err := scheme.Key(secret)
 	if err != nil {
+		return nil, err
+	}
+	if config.Passphrase, err = scheme.readPassphrase(config.Passphrase, "VerifierConfig.Passphrase"); err != nil {
 		return nil, err
 	}
 	if config.Store == nil {
@@ -59,35 +82,46 @@ func NewVerifier(scheme Scheme, secret string, config VerifierConfig) (*Verifier
 	}
 	config.MaxWindow = cmp.Or(config.MaxWindow, 5*time.Minute)
 	config.MaxBodyBytes = cmp.Or(config.MaxBodyBytes, defaultMaxBody)
-	v := &Verifier{scheme: scheme, config: config, sum: func(signed []byte) []byte {
-		mac := hmac.New(sha256.New, key)
-		mac.Write(signed)
-		return mac.Sum(nil)
-	}}
-	v.scope = "nonce:" + scheme.Name + ":" + hex.EncodeToString(v.sum([]byte("countersign replay scope"))[:8]) + ":"
+	v := &Verifier{
+		required:         slices.DeleteFunc(scheme.AllFields(), func(f Field) bool { return !f.Required() }),
+		timed:            scheme.carries(PartTime),
+		config:           config,
+		key:              key,
+		secret:           redact.Trim(secret),
+		signedPassphrase: scheme.signPassphrase(key, config.Passphrase),
+		scope:            "nonce:" + scheme.Name + ":" + hex.EncodeToString(scheme.Sum(key, []byte("countersign replay scope")))[:16] + ":",
+		bodyUnsigned:     len(scheme.Fields) > 0 && !scheme.Signs(PartBody),
+	}
+	v.scheme, v.fields = scheme.prepared()
+	v.scheme.KeyHeader = http.CanonicalHeaderKey(scheme.KeyHeader) // or every lookup would allocate
 	return v, nil
 }
 
 // Format prints the scheme's name and no credential, whatever the verb.
 func (v Verifier) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "auth.Verifier(%s)", v.scheme.Name) }
 
-// Verify checks r and leaves its body readable. A refusal matches ErrMissingHeader,
+// Verify checks r and leaves its body readable. A refusal matches ErrMissingHeader (for a missing parameter too),
 // ErrBadSignature, ErrStale, ErrReplay or ErrTooLarge; any other error is the store's or the connection's.
 //
 // Only a valid request uses up its nonce. Under a scheme with a timestamp
 // but no nonce, the signature of a request other than GET or HEAD serves as one.
 func (v *Verifier) Verify(r *http.Request) error {
-	s := &v.scheme
-	for _, name := range []string{s.SignatureHeader, s.TimestampHeader, s.NonceHeader, s.BodyHashHeader} {
-		if name != "" && r.Header.Get(name) == "" {
-			return fmt.Errorf("%w: %s", ErrMissingHeader, name)
+	// A request that lacks a header is refused before its body is read.
+	for _, f := range v.required {
+		if f.In == InHeader && r.Header.Get(f.Name) == "" {
+			return fmt.Errorf("%w: %s", ErrMissingHeader, f.Name)
 		}
 	}
 	body, err := bufferBody(r, v.config.MaxBodyBytes)
 	if err != nil {
 		return err
 	}
-	m, err := s.Message(r, body)
+	for _, f := range v.required {
+		if f.In != InHeader && f.Text(r, body) == "" {
+			return fmt.Errorf("%w: %s", ErrMissingHeader, f)
+		}
+	}
+	m, values, err := v.scheme.read(v.fields, r, body)
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrBadSignature, err)
 	}
@@ -95,21 +129,17 @@ func (v *Verifier) Verify(r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	hashHeader := s.BodyHashHeader
-	if s.bodyRule(r.Header) == MultipartFileHash {
-		hashHeader = s.FileHashHeader
-	}
-	if hashHeader != "" && r.Header.Get(hashHeader) != m.BodyHash {
-		return fmt.Errorf("%w: %s is not the hash of what was sent", ErrBadSignature, hashHeader)
-	}
-	got := strings.TrimPrefix(r.Header.Get(s.SignatureHeader), s.SignaturePrefix)
-	if !hmac.Equal([]byte(got), s.Encoding.Append(nil, v.sum(s.SignedBytes(m)))) {
-		return ErrBadSignature
+	signature, err := v.checkSignature(r, m, values)
+	if err != nil {
+		return err
 	}
 
 	once := m.Nonce
-	if once == "" && s.TimestampHeader != "" && !isRead(m.Method) {
-		once = got
+	if once == "" && v.timed && !isRead(m.Method) {
+		once = signature
+		if v.bodyUnsigned { // different writes within one tick of the clock then share a signature
+			once += string(body)
+		}
 	}
 	if once == "" {
 		return nil
@@ -125,28 +155,54 @@ func (v *Verifier) Verify(r *http.Request) error {
 	return nil
 }
 
+// checkSignature checks all that depends on the body or the credentials, and returns the signature in its one normal spelling.
+func (v *Verifier) checkSignature(r *http.Request, m Message, values partValues) (string, error) {
+	s := &v.scheme
+	hashHeader := s.BodyHashHeader
+	if s.bodyRule(r.Header) == MultipartFileHash {
+		hashHeader = s.FileHashHeader
+	}
+	if hashHeader != "" && r.Header.Get(hashHeader) != m.BodyHash {
+		return "", fmt.Errorf("%w: %s is not the hash of what was sent", ErrBadSignature, hashHeader)
+	}
+	signature := values[PartSignature]
+	if v.fields == nil {
+		signature = strings.TrimPrefix(r.Header.Get(s.SignatureHeader), s.SignaturePrefix)
+	}
+	m.Secret, m.Passphrase = v.secret, v.config.Passphrase
+	if !s.Encoding.Matches(signature, s.Sum(v.key, s.SignedBytes(m))) {
+		return "", ErrBadSignature
+	}
+	// These come after the signature, so that only a holder of the secret learns whether a passphrase is right.
+	for _, right := range [...]struct {
+		part Part
+		text string
+	}{{PartBodyHash, m.BodyHash}, {PartPassphrase, m.Passphrase}, {PartSignedPassphrase, v.signedPassphrase}} {
+		if f := v.fields.find(right.part); f != nil && !hmac.Equal([]byte(values[right.part]), []byte(right.text)) {
+			return "", fmt.Errorf("%w: %s has the wrong {%s}", ErrBadSignature, f, right.part)
+		}
+	}
+	return s.Encoding.normal(signature), nil
+}
+
 // checkTime returns for how much longer the request could pass this check.
 func (v *Verifier) checkTime(m *Message) (time.Duration, error) {
-	if v.scheme.TimestampHeader == "" {
+	if !v.timed {
 		return 24 * time.Hour, nil
 	}
-	signedAt, err := v.scheme.TimeFormat.Parse(m.Timestamp)
+	signedAt, from, until, err := v.scheme.validity(m, v.config.MaxWindow)
 	if err != nil {
 		return 0, fmt.Errorf("%w: %w", ErrStale, err)
 	}
-	tolerance := v.scheme.Tolerance
-	if m.Window != "" {
-		ms, err := strconv.ParseUint(m.Window, 10, 40)
-		if err != nil {
-			return 0, fmt.Errorf("%w: %s must be a number of milliseconds", ErrStale, v.scheme.WindowHeader)
-		}
-		tolerance = min(time.Duration(ms)*time.Millisecond, v.config.MaxWindow)
+	now := v.config.Clock()
+	limit := until.Sub(signedAt)
+	switch {
+	case now.Before(from):
+		limit = signedAt.Sub(from)
+	case !now.After(until):
+		return until.Sub(now) + time.Second, nil
 	}
-	ahead := signedAt.Sub(v.config.Clock())
-	if ahead.Abs() > tolerance {
-		return 0, fmt.Errorf("%w of %s: it is off by %s", ErrStale, tolerance, ahead.Round(time.Second))
-	}
-	return ahead + tolerance + time.Second, nil
+	return 0, fmt.Errorf("%w of %s: it is off by %s", ErrStale, limit, signedAt.Sub(now).Round(time.Second))
 }
 
 // Middleware passes valid requests to next. It answers the others with 401, or
