@@ -3,9 +3,11 @@ package auth
 import (
 	"bytes"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"reflect"
 
 	"github.com/countersign/countersign/internal/payload"
 )
@@ -25,10 +27,10 @@ func (s *Signer) readBody(w *workspace, rule MultipartRule, req *http.Request, h
 	case held != nil:
 		m.Body = held.data
 	case req.Body == nil || req.Body == http.NoBody:
-	case req.GetBody != nil && copyBody(&w.body, req):
+	case copyBody(&w.body, req):
 		m.Body = w.body.Bytes()
 	default:
-		m.Body, err = bufferBody(req, defaultMaxBody)
+		m.Body, err = replaceBody(req)
 	}
 	return err
 }
@@ -42,16 +44,40 @@ func (w *workspace) bodySum(held *heldBody) []byte {
 	return w.sum[:]
 }
 
-// copyBody reads a copy of the body into buf. It reports false if the copy is
-// stale, as when an earlier editor replaced Body and forgot GetBody.
+// inMemory is the type of the bodies that http.NewRequest makes of bytes and strings.
+var inMemory = reflect.TypeOf(io.NopCloser(&bytes.Reader{}))
+
+// copyBody reads a copy of an in-memory body into buf, which leaves Body untouched. It reports false if GetBody
+// gives no true copy: Body's own reader rewound, or a stale one, as when an earlier editor replaced Body alone.
 func copyBody(buf *bytes.Buffer, req *http.Request) bool {
-	body, err := req.GetBody()
-	if err != nil {
+	if req.GetBody == nil || req.ContentLength > defaultMaxBody || reflect.TypeOf(req.Body) != inMemory {
 		return false
 	}
-	defer body.Close()
+	body, err := req.GetBody()
+	if err != nil || reflect.TypeOf(body) != inMemory || mayBeSame(body, req.Body) {
+		return false // closing it could close Body
+	}
 	n, err := io.Copy(buf, body)
 	return err == nil && n == req.ContentLength
+}
+
+func mayBeSame(a, b io.ReadCloser) (same bool) {
+	defer func() { same = recover() != nil || same }() // not every reader can be compared
+	return a == b
+}
+
+// replaceBody reads the body and gives req one that can be read again. If an earlier
+// attempt has drained or closed Body, the bytes come from GetBody.
+func replaceBody(req *http.Request) ([]byte, error) {
+	again := req.GetBody
+	data, err := bufferBody(req, defaultMaxBody)
+	if again == nil || req.ContentLength == 0 || errors.Is(err, ErrTooLarge) || len(data) > 0 {
+		return data, err
+	}
+	if req.Body, err = again(); err != nil {
+		return nil, fmt.Errorf("reading the request body: %w", err)
+	}
+	return bufferBody(req, defaultMaxBody)
 }
 
 func hashUpload(req *http.Request) (string, error) {

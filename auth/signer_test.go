@@ -97,6 +97,32 @@ func TestTheBodyThatIsSentIsTheOneSigned(t *testing.T) {
 	}
 }
 
+// go-retryablehttp's GetBody rewinds a seeker and returns it, so reading the "copy" would empty Body.
+func TestSigningLeavesABodyThatGetBodyShares(t *testing.T) {
+	type plain struct{ io.Reader }
+	for name, wrap := range map[string]func(*strings.Reader) io.ReadCloser{
+		"the same reader":  func(r *strings.Reader) io.ReadCloser { return io.NopCloser(r) },
+		"wrapped anew":     func(r *strings.Reader) io.ReadCloser { return io.NopCloser(&plain{r}) },
+		"drained, wrapped": func(r *strings.Reader) io.ReadCloser { io.Copy(io.Discard, r); return io.NopCloser(plain{r}) },
+	} {
+		req, shared := newRequest(t.Context(), t, "POST", "https://provider.example/a", "{}"), strings.NewReader("{}")
+		req.Body, req.GetBody = wrap(shared), func() (io.ReadCloser, error) {
+			_, err := shared.Seek(0, io.SeekStart)
+			return io.NopCloser(shared), err
+		}
+		require.NoError(t, newSigner(t, auth.CXPay()).Edit(t.Context(), req))
+		require.NoError(t, newVerifier(t, auth.CXPay(), auth.VerifierConfig{}).Verify(req), name)
+		sent, err := io.ReadAll(req.Body)
+		require.NoError(t, err)
+		assert.Equal(t, "{}", string(sent), name)
+	}
+}
+
+func TestABodyPastTheLimitIsNotCopied(t *testing.T) {
+	req := newRequest(t.Context(), t, "POST", "https://provider.example/a", strings.Repeat("x", 64<<20+1))
+	require.ErrorIs(t, newSigner(t, auth.CXPay()).Edit(t.Context(), req), auth.ErrTooLarge)
+}
+
 func TestCanonicalForms(t *testing.T) {
 	for _, test := range []struct {
 		scheme       auth.Scheme
