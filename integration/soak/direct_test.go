@@ -119,7 +119,7 @@ func soakDirectly(t *testing.T, skew bool, newSender func(*sandbox.Server) sende
 		box := sandbox.Start(t, append(opts, sandbox.WithSlowDelay(2*directTimeout))...)
 		setEnv(t, box, box.URL)
 		send, load := newSender(box), newWorkload(t, append(quick(directTimeout), cxpay.WithHTTPClient(box.HTTPClient()))...)
-		opened := load.openTrades(t, box, total)
+		opened := load.prepare(t, box, total)
 		box.InjectRandom(*seed, faultShare)
 
 		histories := make([]history, total)

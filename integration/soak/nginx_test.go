@@ -67,7 +67,7 @@ func TestNginxWithFaults(t *testing.T) {
 		setEnv(t, box, "https://"+relay(t, g.address))
 		opts := quick(20 * upstreamTimeout)
 		retrying, hasty := newWorkload(t, opts...), newWorkload(t, append(opts, cxpay.WithRetries(0))...)
-		opened := retrying.openTrades(t, box, total)
+		opened := retrying.prepare(t, box, total)
 		box.InjectRandom(*seed, faultShare)
 
 		histories := make([]history, total)
@@ -148,7 +148,7 @@ func TestNginxWithoutFaults(t *testing.T) {
 				g := startGateway(t, p, "", "location / { proxy_pass "+box.URL+"; }")
 				setEnv(t, box, "https://"+relay(t, g.address))
 				load := newWorkload(t, cxpay.WithLimiter(nil)).only(operation)
-				opened := load.openTrades(t, box, *writes)
+				opened := load.prepare(t, box, *writes)
 
 				histories := make([]history, *writes)
 				share(callers, *writes, func(n int) { histories[n-1] = history{sendTyped(t.Context(), n, load.write(n, 0))} })

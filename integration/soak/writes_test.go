@@ -90,9 +90,11 @@ func (load workload) only(operations ...string) workload {
 	return kept
 }
 
-// openTrades opens the trades that the first total writes act on, and returns how many. Call it before there are faults.
-func (load workload) openTrades(t *testing.T, box *sandbox.Server, total int) int {
+// prepare funds the first total writes and opens the trades that they act on, before there are
+// faults. It returns how many requests that took, each of which made an entry in the ledger.
+func (load workload) prepare(t *testing.T, box *sandbox.Server, total int) int {
 	t.Helper()
+	require.NoError(t, box.SetBalance(sandbox.HoneyMoney, "1000000000000"))
 	client := box.WunderTrading()
 	share(8, total, func(n int) {
 		if w := load.write(n, 0); w.onTrade() {
