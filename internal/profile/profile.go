@@ -3,6 +3,10 @@
 package profile
 
 import (
+	"context"
+	"encoding/json"
+	"iter"
+
 	"github.com/countersign/countersign/internal/rest"
 )
 
@@ -15,7 +19,33 @@ type Profile struct {
 	Variables []Variable
 	// Tokens gives, by an operation's Security, the token that such an operation takes in place of the API key.
 	Tokens map[string]Token
+	// Pagers are the package's ways to follow pages, by their names in the spec's x-iterator.
+	Pagers map[string]Pager
+	// Reference is the caller's own id in a write, if the provider has one.
+	Reference Reference
 }
+
+// A Pager yields the items of a list as they came. size is that of the spec's x-iterator.
+type Pager func(ctx context.Context, c *rest.Client, first rest.Request, size int, opts []rest.CallOption) iter.Seq2[json.RawMessage, error]
+
+// Unsized makes a Pager of one that takes no size.
+func Unsized(pager func(context.Context, *rest.Client, rest.Request, []rest.CallOption) iter.Seq2[json.RawMessage, error]) Pager {
+	return func(ctx context.Context, c *rest.Client, first rest.Request, _ int, opts []rest.CallOption) iter.Seq2[json.RawMessage, error] {
+		return pager(ctx, c, first, opts)
+	}
+}
+
+// A Reference is the member of a write's body by which the write can be found again.
+type Reference struct {
+	Member string
+	// Generated says that the typed methods make one up if the caller gives none.
+	Generated bool
+	// Operation finds the write, given the id as Parameter. If it is empty, the list that the write adds to is asked.
+	Operation, Parameter string
+}
+
+// Generates reports whether member is one that is made up when it is absent.
+func (r Reference) Generates(member string) bool { return r.Generated && member == r.Member }
 
 // A Variable is an environment variable, named by what follows the provider's name and "_".
 type Variable struct {

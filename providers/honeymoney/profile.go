@@ -1,6 +1,8 @@
 package honeymoney
 
 import (
+	"encoding/json"
+
 	"github.com/countersign/countersign/internal/profile"
 	"github.com/countersign/countersign/internal/rest"
 )
@@ -12,5 +14,7 @@ func init() {
 		Variables: []profile.Variable{
 			{Suffix: "CLIENT_ID"}, {Suffix: "CLIENT_SECRET", Secret: true}, {Suffix: "TOKEN_URL"}, {Suffix: "WEBHOOK_SECRET", Secret: true},
 		},
+		Pagers:    map[string]profile.Pager{"pageByNumber": profile.Unsized(pageByNumber[json.RawMessage])},
+		Reference: profile.Reference{Member: "extId", Generated: true},
 	})
 }

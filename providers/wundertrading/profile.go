@@ -1,13 +1,17 @@
 package wundertrading
 
 import (
+	"encoding/json"
+
 	"github.com/countersign/countersign/internal/profile"
 	"github.com/countersign/countersign/internal/rest"
 )
 
 func init() {
 	profile.Register(&profile.Profile{
-		Provider: &provider,
-		FromEnv:  profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
+		Provider:  &provider,
+		FromEnv:   profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
+		Pagers:    map[string]profile.Pager{"pageByCount": profile.Unsized(pageByCount[json.RawMessage])},
+		Reference: profile.Reference{Member: "clientId", Generated: true, Operation: "GetStrategy", Parameter: "id"},
 	})
 }

@@ -1,6 +1,8 @@
 package yandexrouting
 
 import (
+	"encoding/json"
+
 	"github.com/countersign/countersign/internal/profile"
 	"github.com/countersign/countersign/internal/rest"
 )
@@ -12,5 +14,7 @@ func init() {
 		FromEnv:   profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
 		Variables: []profile.Variable{{Suffix: "OAUTH_TOKEN", Secret: true}},
 		Tokens:    map[string]profile.Token{"oauth": token, "optional oauth": token},
+		Pagers:    map[string]profile.Pager{"pageByNumber": pageByNumber[json.RawMessage], "pageByToken": profile.Unsized(pageByToken[json.RawMessage])},
+		Reference: profile.Reference{Member: "number"},
 	})
 }

@@ -5,6 +5,7 @@ package provider
 
 import (
 	"fmt"
+	"net/http"
 	"os"
 	"strings"
 
@@ -73,5 +74,11 @@ func (p *Provider) Secrets() (secrets []string) {
 
 // CarriesCredential reports whether a header is one in which a credential travels.
 func (p *Provider) CarriesCredential(header string) bool {
-	return strings.EqualFold(header, "Authorization") || strings.EqualFold(header, p.KeyHeader)
+	return strings.EqualFold(header, "Authorization") || strings.EqualFold(header, p.KeyHeader) || strings.EqualFold(header, p.SignatureHeader)
+}
+
+// CredentialsIn returns the credentials that signing has put in a request.
+func (p *Provider) CredentialsIn(req *http.Request) []string {
+	_, token, _ := strings.Cut(req.Header.Get("Authorization"), " ")
+	return []string{token, strings.TrimPrefix(req.Header.Get(p.SignatureHeader), p.SignaturePrefix)}
 }
