@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"net/http"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -22,7 +24,7 @@ const largestArgument = 100 << 10
 // writeCurl prints a command in which no part of the request can be expanded or run by a POSIX shell.
 func (f *signFlags) writeCurl(w io.Writer, p *provider.Provider, op *auth.Operation, u *url.URL, r *signedRequest, body []byte) error {
 	if op.Retry == auth.Keyed {
-		r.Headers["Idempotency-Key"] = auth.NewID()
+		r.Headers["Idempotency-Key"] = cmp.Or(r.Headers["Idempotency-Key"], auth.NewID())
 	}
 	var pipe string
 	var data []string
@@ -33,7 +35,7 @@ func (f *signFlags) writeCurl(w io.Writer, p *provider.Provider, op *auth.Operat
 		delete(r.Headers, "Content-Type") // curl has its own boundary
 		data = f.curlParts()
 	case len(body) > 0:
-		r.Headers["Content-Type"] = "application/json"
+		r.Headers["Content-Type"] = cmp.Or(r.Headers["Content-Type"], "application/json")
 		if data = []string{"--data-raw " + quote(string(body))}; !pastes(body) {
 			pipe, data = "printf "+quote(printfFormat(body))+" | ", []string{"--data-binary @-"}
 		}
@@ -69,6 +71,15 @@ func headerLines(headers map[string]string) (lines []string) {
 }
 
 func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'" }
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+func quoteIfNeeded(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return quote(text)
+}
 
 // pastes reports whether body survives a terminal as an argument. One turns CR into LF, and may act on a tab or an escape.
 func pastes(body []byte) bool {

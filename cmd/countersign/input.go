@@ -5,12 +5,15 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/net/http/httpguts"
 
 	"github.com/countersign/countersign/cmd/countersign/internal/provider"
+	"github.com/countersign/countersign/cmd/countersign/internal/request"
 	"github.com/countersign/countersign/internal/form"
 	"github.com/countersign/countersign/internal/textfile"
 	"github.com/countersign/countersign/value"
@@ -25,33 +28,71 @@ func readText(name string, stdin io.Reader) ([]byte, error) {
 	return textfile.Decode(data)
 }
 
-// bodyFlags are the ways to give a request its body.
+// bodyFlags are the ways to give a request its body and its headers.
 type bodyFlags struct {
-	data          string
-	files, fields []string
+	data, files, fields, headers []string
 }
 
 func (b *bodyFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&b.data, "data", "d", "", "the JSON body: `TEXT`, @FILE, or @- for standard input")
+	cmd.Flags().StringArrayVarP(&b.data, "data", "d", nil, "the body, JSON unless --header gives another Content-Type: `TEXT`, @FILE, or @- for standard input")
 	cmd.Flags().StringArrayVar(&b.files, "file", nil, "upload `[FIELD=]PATH` in a multipart body (repeatable); the field defaults to \"file\"")
 	cmd.Flags().StringArrayVar(&b.fields, "field", nil, "add the text part `NAME=VALUE` to a multipart body (repeatable)")
+	cmd.Flags().StringArrayVarP(&b.headers, "header", "H", nil, "add the header `\"Name: value\"` (repeatable)")
 }
 
 func (b *bodyFlags) multipart() bool { return len(b.files)+len(b.fields) > 0 }
 
-func (b *bodyFlags) json(stdin io.Reader) ([]byte, error) {
-	name, fromFile := strings.CutPrefix(b.data, "@")
+func (b *bodyFlags) hasData() bool { return len(b.data) > 1 || len(b.data) == 1 && b.data[0] != "" }
+
+// body returns what --data gives. JSON becomes UTF-8 without a byte-order mark; a body of another type stays as it is.
+func (b *bodyFlags) body(stdin io.Reader, header http.Header) (body []byte, err error) {
 	switch {
-	case b.data != "" && b.multipart():
+	case !b.hasData():
+		return nil, nil
+	case len(b.data) > 1:
+		return nil, fmt.Errorf("--data (-d) is given %d times, but a request has one body: join them in one JSON value", len(b.data))
+	case b.multipart():
 		return nil, errors.New("--data cannot go in a multipart body: give each text part as --field NAME=VALUE")
-	case !fromFile:
-		return []byte(b.data), nil
 	}
-	data, err := readText(name, stdin)
+	isJSON := request.IsJSON(header.Get("Content-Type"))
+	switch name, fromFile := strings.CutPrefix(b.data[0], "@"); {
+	case !fromFile:
+		body = []byte(name)
+	case isJSON:
+		body, err = readText(name, stdin)
+	default:
+		body, err = textfile.Read(name, stdin)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("--data: %w", err)
 	}
-	return data, nil
+	if isJSON {
+		err = b.about(request.CheckUTF8(body))
+	}
+	return body, err
+}
+
+// checkJSON checks what body returned, if that has to be JSON.
+func (b *bodyFlags) checkJSON(body []byte, header http.Header) error {
+	if !b.hasData() || !request.IsJSON(header.Get("Content-Type")) {
+		return nil
+	}
+	err := request.CheckJSON(body)
+	if info, missing := os.Stat(b.data[0]); err != nil && (b.data[0] == "-" || missing == nil && !info.IsDir()) {
+		err = fmt.Errorf("it is not JSON, but the name of a file. Did you mean --data %s?", quoteIfNeeded("@"+b.data[0]))
+	}
+	return b.about(err)
+}
+
+// about puts the flag before a complaint about the body, and the file's name if there is one.
+func (b *bodyFlags) about(err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case strings.HasPrefix(b.data[0], "@"):
+		return fmt.Errorf("--data %s: %w", b.data[0], err)
+	}
+	return fmt.Errorf("--data: %w", err)
 }
 
 // fill adds the parts to f.
@@ -81,20 +122,36 @@ func splitFile(flag string) (field, path string) {
 	return field, strings.TrimPrefix(path, "@")
 }
 
-// parseHeaders reads --header. A credential is refused there: flags show in the process list and the shell's history.
-func parseHeaders(flags []string, p *provider.Provider) (http.Header, error) {
+// header reads --header. A credential is refused there: flags show in the process list and the shell's history.
+func (b *bodyFlags) header(p *provider.Provider) (http.Header, error) {
 	header := http.Header{}
-	for _, flag := range flags {
+	for _, flag := range b.headers {
 		name, text, ok := strings.Cut(flag, ":")
 		switch name = strings.TrimSpace(name); {
-		case !ok || name == "":
-			return nil, errors.New(`--header must be "Name: value"`)
+		case !ok || !httpguts.ValidHeaderFieldName(name) || !httpguts.ValidHeaderFieldValue(strings.TrimSpace(text)):
+			return nil, errors.New(`--header must be "Name: value", on one line`)
 		case p.CarriesCredential(name):
 			return nil, fmt.Errorf("--header cannot set %s: credentials come from the environment, such as %s", name, p.Variable("API_KEY"))
 		}
 		header.Add(name, strings.TrimSpace(text))
 	}
 	return header, nil
+}
+
+// parseTimeout takes a bare number as seconds, as curl does.
+func parseTimeout(flag string) (time.Duration, error) {
+	if flag == "" {
+		return 0, nil
+	}
+	text := flag
+	if strings.Trim(text, "0123456789.") == "" {
+		text += "s"
+	}
+	timeout, err := time.ParseDuration(text)
+	if err != nil || timeout <= 0 {
+		return 0, fmt.Errorf("--timeout %q must be a positive duration, such as 90s or 2m", flag)
+	}
+	return timeout, nil
 }
 
 // parseTime reads --time. None is now.

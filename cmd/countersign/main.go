@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"runtime/debug"
 	"strings"
@@ -53,7 +54,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		status = exitFailed
 	}
 	if err != nil {
-		fmt.Fprintln(stderr, styleFor(stderr).paint(red, "countersign:"), strings.TrimSpace(err.Error()))
+		fmt.Fprintln(stderr, styleFor(stderr).paint(red, "countersign:"), escapeLines(strings.TrimSpace(err.Error())))
 	}
 	return status
 }
@@ -100,12 +101,22 @@ func version() string {
 	return "(devel)"
 }
 
+const unlimited = math.MaxInt
+
 // takes insists on n arguments, and shows the usage line if there are more or fewer.
-func takes(n int) cobra.PositionalArgs {
+func takes(n int) cobra.PositionalArgs { return takesBetween(n, n) }
+
+func takesBetween(least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		if len(args) != n {
-			return fmt.Errorf("%s takes %d arguments, not %d\nUsage: %s", cmd.Name(), n, len(args), cmd.UseLine())
+		wanted := fmt.Sprint(least)
+		switch {
+		case len(args) >= least && len(args) <= most:
+			return nil
+		case most == unlimited:
+			wanted += " or more"
+		case most > least:
+			wanted += fmt.Sprint(" or ", most)
 		}
-		return nil
+		return fmt.Errorf("%s takes %s arguments, not %d\nUsage: %s", cmd.Name(), wanted, len(args), cmd.UseLine())
 	}
 }

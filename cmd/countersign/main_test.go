@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"encoding/json"
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -65,6 +68,25 @@ func save(t *testing.T, content string) string {
 	path := filepath.Join(t.TempDir(), "saved file.txt")
 	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
 	return path
+}
+
+const servedKey = "the-api-key"
+
+// serve points the variables with this prefix at a server on loopback.
+func serve(t *testing.T, prefix string, handler http.HandlerFunc) {
+	t.Helper()
+	server := httptest.NewServer(handler)
+	t.Cleanup(server.Close)
+	t.Setenv(prefix+"_BASE_URL", server.URL)
+	t.Setenv(prefix+"_API_KEY", servedKey)
+	t.Setenv(prefix+"_API_SECRET", "0123456789abcdef")
+}
+
+func readAll(t *testing.T, r *http.Request) string {
+	t.Helper()
+	body, err := io.ReadAll(r.Body)
+	assert.NoError(t, err)
+	return string(body)
 }
 
 func inUTF16(text string) string { return clienttest.UTF16(binary.LittleEndian, "\ufeff"+text) }
@@ -144,12 +166,10 @@ func TestEnvFilesAsPeopleSaveThem(t *testing.T) {
 	assert.NotContains(t, r.stderr, secret)
 }
 
-func TestOnlyATerminalGetsColourAndIndentation(t *testing.T) {
+func TestOnlyATerminalGetsColour(t *testing.T) {
 	t.Setenv("TERM", "xterm")
 	t.Setenv("NO_COLOR", "")
 	assert.Equal(t, "\x1b[31mx\x1b[0m", newStyle(true).paint(red, "x"))
-	assert.Equal(t, "{\n  \"a\": 0.10\n}\n", string(newStyle(true).body([]byte(`{"a":0.10}`))))
-	assert.Equal(t, `{"a":0.10}`, string(newStyle(false).body([]byte(`{"a":0.10}`))))
 	t.Setenv("NO_COLOR", "1")
 	assert.Equal(t, "x", newStyle(true).paint(red, "x"))
 }

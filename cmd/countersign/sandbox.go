@@ -129,7 +129,7 @@ func inject(server *sandbox.Server, flag string) error {
 	if len(parts) == 3 {
 		i := slices.IndexFunc(p.Profile.Operations, func(op auth.Operation) bool { return strings.EqualFold(op.Name, parts[1]) })
 		if i < 0 {
-			return fmt.Errorf("%s has no operation %q: see countersign operations %[1]s", p.Name, parts[1])
+			return noOperation(p, parts[1])
 		}
 		operation = p.Profile.Operations[i].Name
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"strings"
@@ -16,9 +17,8 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/cmd/countersign/internal/provider"
-	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/cmd/countersign/internal/request"
 	"github.com/countersign/countersign/internal/form"
-	"github.com/countersign/countersign/internal/route"
 )
 
 type signFlags struct {
@@ -70,17 +70,25 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 		p.Window = time.Duration(f.window) * time.Millisecond
 	}
 	signer, signerErr := f.signer(p)
-	body, bodyErr := f.json(cmd.InOrStdin())
+	header, headerErr := f.header(p)
+	body, bodyErr := f.body(cmd.InOrStdin(), header)
 	parts := form.New()
 	defer parts.Close()
-	if err := errors.Join(signerErr, bodyErr, f.fill(parts)); err != nil {
+	if err := errors.Join(signerErr, headerErr, bodyErr, f.fill(parts)); err != nil {
 		return err
 	}
-	method := strings.ToUpper(args[1])
-	u, op, err := f.locate(p, method, args[2], cmd.ErrOrStderr())
+	method, notes := strings.ToUpper(args[1]), cmd.ErrOrStderr()
+	at, err := f.locate(p, method, args[2], notes)
 	if err != nil {
 		return err
 	}
+	// What call refuses is still signed here: sign is also for reproducing another program's odd request.
+	for _, slip := range []error{request.CheckMethod(method), f.checkJSON(body, header)} {
+		if slip != nil {
+			fmt.Fprintln(notes, "note:", escapeLines(slip.Error()))
+		}
+	}
+	u, op := at.URL, at.Operation
 	req, err := http.NewRequestWithContext(cmd.Context(), method, "", bytes.NewReader(body))
 	if err != nil {
 		return errors.New("the method must be a word such as GET or POST")
@@ -91,10 +99,11 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
+	maps.Copy(req.Header, header)
 	if f.userAgent != "" {
 		req.Header.Set("User-Agent", f.userAgent)
 	}
-	f.identify(p, op, req, cmd.ErrOrStderr())
+	f.identify(p, op, req, notes)
 	if err := signer.Edit(cmd.Context(), req); err != nil {
 		return err
 	}
@@ -137,37 +146,19 @@ func (f *signFlags) signer(p *provider.Provider) (*auth.Signer, error) {
 }
 
 // locate resolves the target, and finds its operation.
-func (f *signFlags) locate(p *provider.Provider, method, target string, notes io.Writer) (*url.URL, *auth.Operation, error) {
-	home, err := contract.Server(p.Name)
-	if err != nil {
-		return nil, nil, err
-	}
-	base, given := home, p.Env("BASE_URL")
-	switch {
-	case given != "":
-		if base, err = route.ParseBase(given); err != nil {
-			return nil, nil, fmt.Errorf("%s %w", p.Variable("BASE_URL"), err)
+func (f *signFlags) locate(p *provider.Provider, method, target string, notes io.Writer) (*provider.Endpoint, error) {
+	if f.asCurl || p.Env("BASE_URL") != "" {
+		base, err := p.Base()
+		if err != nil {
+			return nil, err
 		}
-		if base.Path == "" && home.Host == "" { // an installation's own domain
-			base.Path = home.Path
-		}
-	case f.asCurl && home.Host == "":
-		return nil, nil, fmt.Errorf("--curl needs %s: this provider has no default host", p.Variable("BASE_URL"))
-	case !f.asCurl:
-		base = &url.URL{}
+		return p.Locate(base, method, target)
 	}
-	u, err := route.Resolve(base, target)
-	if err != nil {
-		return nil, nil, err
+	at, err := p.Locate(&url.URL{}, method, target)
+	if err == nil && !strings.Contains(at.URL.Path+"/", p.HomePath()+"/") {
+		fmt.Fprintf(notes, "note: the target is signed as written; the client's own requests start with %s\n", p.HomePath())
 	}
-	if base.Host == "" && !strings.Contains(u.Path+"/", home.Path+"/") {
-		fmt.Fprintf(notes, "note: the target is signed as written; the client's own requests start with %s\n", home.Path)
-	}
-	op := p.Profile.Operations.Find(method, strings.TrimPrefix(strings.TrimPrefix(u.EscapedPath(), base.EscapedPath()), home.Path))
-	if server, err := url.Parse(op.Server); err == nil && server.Host != "" && given == "" {
-		u.Scheme, u.Host = server.Scheme, server.Host
-	}
-	return u, op, nil
+	return at, err
 }
 
 // identify adds the credential that the operation takes, if the environment has it.
@@ -196,7 +187,7 @@ func spellHeaders(p *provider.Provider, h http.Header) map[string]string {
 				spelt = own
 			}
 		}
-		headers[spelt] = h.Get(name)
+		headers[spelt] = strings.Join(h[name], ", ")
 	}
 	return headers
 }

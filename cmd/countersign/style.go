@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"io"
 	"os"
@@ -33,18 +32,6 @@ func (s style) paint(colour, text string) string {
 		return text
 	}
 	return "\x1b[" + colour + "m" + text + "\x1b[0m"
-}
-
-// body returns a reply's body as it came, or for a terminal indented and ending in a newline. Every digit stays.
-func (s style) body(data []byte) []byte {
-	if !s.terminal || len(data) == 0 {
-		return data
-	}
-	var pretty bytes.Buffer
-	if json.Indent(&pretty, data, "", "  ") == nil {
-		data = pretty.Bytes()
-	}
-	return append(bytes.TrimRight(bytes.Clone(data), "\r\n"), '\n')
 }
 
 func writeJSON[T any](w io.Writer, v T) error {

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/countersign/countersign/cmd/countersign/internal/provider"
+	"github.com/countersign/countersign/cmd/countersign/internal/request"
+	"github.com/countersign/countersign/internal/contract"
+	"github.com/countersign/countersign/internal/form"
+)
+
+// request reads the arguments and flags of call, in either form, and adds any multipart body to parts.
+func (f *callFlags) request(cmd *cobra.Command, p *provider.Provider, args []string, parts *form.Form) (*request.Request, http.Header, error) {
+	r, err := f.target(cmd, p, args)
+	if err != nil {
+		return nil, nil, err
+	}
+	f.fields, f.files = append(f.fields, r.Fields...), append(f.files, r.Files...)
+	if f.multipart() && (r.Method == http.MethodGet || r.Method == http.MethodHead) {
+		return nil, nil, fmt.Errorf("--field and --file make a multipart body, which a %s does not have: "+
+			"put a parameter in the target's query, or give name=value after the operation's name", r.Method)
+	}
+	header, err := f.header(p)
+	if err != nil {
+		return nil, nil, err
+	}
+	if r.Body == nil {
+		if r.Body, err = f.body(cmd.InOrStdin(), header); err == nil {
+			err = f.checkJSON(r.Body, header)
+		}
+	}
+	return r, header, errors.Join(err, f.fill(parts))
+}
+
+// target tells OPERATION name=value... from METHOD TARGET.
+func (f *callFlags) target(cmd *cobra.Command, p *provider.Provider, args []string) (*request.Request, error) {
+	spec, err := p.Spec()
+	if err != nil {
+		return nil, err
+	}
+	word := args[1]
+	op := request.Named(spec, word)
+	switch isMethod := request.CheckMethod(word); {
+	case op != nil:
+		return f.byName(p, op, args[2:])
+	case isMethod == nil && len(args) > 3:
+		return nil, fmt.Errorf("%w\nname=value goes after an operation's name, not after METHOD TARGET", takes(3)(cmd, args))
+	case isMethod == nil, strings.Contains(word, "/"):
+		if err := takes(3)(cmd, args); err != nil {
+			return nil, err
+		}
+		return &request.Request{Method: strings.ToUpper(word), Target: args[2]}, isMethod
+	case len(spec.Operations) == 0, slices.ContainsFunc(args[2:], func(arg string) bool { return strings.HasPrefix(arg, "/") }):
+		return nil, isMethod
+	}
+	return nil, noOperation(p, word, request.Methods...)
+}
+
+func (f *callFlags) byName(p *provider.Provider, op *contract.Operation, args []string) (*request.Request, error) {
+	r, err := request.ByName(op, args, f.hasData() || f.multipart(), p.Profile.Reference)
+	switch _, in := op.Body(); {
+	case f.multipart() && in != contract.InForm:
+		err = errors.New("--field and --file make a multipart body, which it does not take: give name=value")
+	case f.hasData() && in != contract.InBody:
+		err = errors.New("it takes no JSON body, so --data does not apply")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w\nSee countersign operations %s %[1]s", op.Name(), err, p.Name)
+	}
+	return r, nil
+}
+
+// noOperation is the error for a name that is none of p's operations. It suggests one of them, or of the other words.
+func noOperation(p *provider.Provider, name string, others ...string) error {
+	names := slices.Clone(others)
+	for _, op := range p.Profile.Operations {
+		names = append(names, op.Name)
+	}
+	return fmt.Errorf("%s has no operation %q.%s See countersign operations %[1]s", p.Name, name, request.Suggest(name, names))
+}
