@@ -1,0 +1,10 @@
+# BitMEX: a signing recipe, not a client. It has not run against the service.
+# Rule: https://github.com/BitMEX/api-connectors
+name: bitmex
+sign: "{method}{target}{time}{body}"
+time: unix_s
+expiry: 5s
+headers:
+  api-key: "{key}"
+  api-expires: "{time}"
+  api-signature: "{signature}"

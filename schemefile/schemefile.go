@@ -1,0 +1,48 @@
+// Package schemefile loads an [auth.Scheme] from a few lines of YAML. docs/schemes.md has the vocabulary.
+//
+// A file is data only: it cannot read another file or a variable, run anything, choose a host, or send the secret.
+package schemefile
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/countersign/countersign/auth"
+)
+
+// MaxSize is the size in bytes of the largest scheme file.
+const MaxSize = 64 << 10
+
+// A File is what a scheme file says.
+type File struct {
+	Scheme auth.Scheme
+	// Operations are the endpoints that the file lists. Any other write is [auth.Once].
+	Operations auth.Operations
+	// IdempotencyHeader is where the provider reads the key of a keyed operation.
+	IdempotencyHeader string
+}
+
+// Load reads the scheme file at path. A mistake in it is an [*Error].
+func Load(path string) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("reading the scheme file: %w", err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	if err != nil {
+		return nil, fmt.Errorf("reading the scheme file: %w", err)
+	}
+	return Parse(path, data)
+}
+
+// Parse reads a scheme file that is in memory, and calls it name in errors. A mistake in it is an [*Error].
+func Parse(name string, data []byte) (*File, error) {
+	var l loader
+	if err := l.load(data); err != nil {
+		err.File = name
+		return nil, err
+	}
+	return &l.File, nil
+}
