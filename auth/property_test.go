@@ -1,11 +1,14 @@
 package auth_test
 
 import (
+	"cmp"
 	"io"
 	"math/rand/v2"
 	"net/http"
 	"net/url"
+	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -13,6 +16,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/schemes"
+	"github.com/countersign/countersign/schemefile"
 )
 
 var awkward = []string{"", " ", "+", "@", ",", "[", "]", "[]", "/", "%2F", "%", "&", "=", "?", "#", "\"", "\n", "~", "Заказ", "é", "a", "Z", "7"}
@@ -41,58 +45,109 @@ func awkwardTarget(r *rand.Rand) string {
 	return target
 }
 
-// tamperings returns a change to each part that the scheme signs.
-func tamperings(s auth.Scheme) map[string]func(*http.Request) {
-	changes := map[string]func(*http.Request){
-		"path": func(r *http.Request) { r.URL.RawPath, r.URL.Path = r.URL.EscapedPath()+"x", r.URL.Path+"x" },
-		"query": func(r *http.Request) {
-			if r.URL.RawQuery += "x"; r.URL.RawQuery == "x" {
-				r.URL.RawQuery = "x=1"
+// everyScheme returns the five built-in schemes and the ten example files.
+func everyScheme(t *testing.T) []auth.Scheme {
+	t.Helper()
+	paths, err := filepath.Glob("../examples/schemes/*.yaml")
+	require.NoError(t, err)
+	require.Len(t, paths, 10)
+	all := schemes.All()
+	for _, path := range paths {
+		file, err := schemefile.Load(path)
+		require.NoError(t, err)
+		all = append(all, file.Scheme)
+	}
+	return all
+}
+
+// unsigned lists the parts that a provider's rule leaves open to change, for one method or for all.
+var unsigned = map[string][]string{
+	"honeymoney": {"method"},
+	"binance":    {"method", "path"},
+	"bybit":      {"method", "path", "GET body", "POST query", "PUT query", "DELETE query"},
+	"htx":        {"body"},
+	"lalamove":   {"query"},
+}
+
+// changePart replaces a part wherever a signed request carries it.
+func changePart(s auth.Scheme, part auth.Part, change func(string) string) func(*http.Request) {
+	return func(r *http.Request) {
+		old := s.Carried(r, nil, part)
+		for _, f := range s.AllFields() {
+			switch text := f.Text(r, nil); {
+			case !f.Carries(part):
+			case f.In == auth.InHeader:
+				r.Header.Set(f.Name, strings.Replace(text, old, change(old), 1))
+			default:
+				without := strings.Replace(r.URL.RawQuery, f.Name+"="+url.QueryEscape(text), "", 1)
+				r.URL.RawQuery = without + "&" + f.Name + "=" + url.QueryEscape(change(old))
 			}
-		},
+		}
+	}
+}
+
+// tamperings returns a change to each part that the scheme signs.
+func tamperings(s auth.Scheme, method string) map[string]func(*http.Request) {
+	changes := map[string]func(*http.Request){
+		"method": func(r *http.Request) { r.Method = http.MethodPatch },
+		"path":   func(r *http.Request) { r.URL.RawPath, r.URL.Path = r.URL.EscapedPath()+"x", r.URL.Path+"x" },
+		"query":  func(r *http.Request) { r.URL.RawQuery = "x" + cmp.Or(r.URL.RawQuery, "=1") },
 		"body": func(r *http.Request) {
 			r.Body, r.GetBody = io.NopCloser(io.MultiReader(r.Body, strings.NewReader(" "))), nil
 			r.ContentLength++
 		},
-		"signature": func(r *http.Request) {
-			r.Header.Set(s.SignatureHeader, strings.Map(func(c rune) rune {
+		"signature": changePart(s, auth.PartSignature, func(signature string) string {
+			return strings.Map(func(c rune) rune {
 				if c >= '0' && c <= '8' || c >= 'A' && c <= 'Y' {
 					return c + 1
 				}
 				return c
-			}, r.Header.Get(s.SignatureHeader)))
-		},
+			}, signature)
+		}),
 	}
-	if s.Name != "honeymoney" {
-		changes["method"] = func(r *http.Request) { r.Method = http.MethodPatch }
-	}
-	if s.TimestampHeader != "" {
-		changes["timestamp"] = func(r *http.Request) {
-			r.Header.Set(s.TimestampHeader, string(s.TimeFormat.Append(nil, time.Now().Add(3*time.Second))))
+	for _, f := range s.AllFields() {
+		for _, part := range []auth.Part{
+			auth.PartNonce, auth.PartWindow, auth.PartBodyHash, auth.PartPassphrase, auth.PartSignedPassphrase, auth.PartToken, auth.PartKey,
+		} {
+			if f.Carries(part) && (part != auth.PartKey || f.In != auth.InHeader || s.Signs(part)) {
+				changes[string(part)] = changePart(s, part, func(text string) string { return text + "1" })
+			}
 		}
 	}
-	for _, name := range []string{s.NonceHeader, s.WindowHeader, s.BodyHashHeader} {
-		if name != "" {
-			changes[name] = func(r *http.Request) { r.Header.Set(name, r.Header.Get(name)+"1") }
-		}
+	if s.Uses(auth.PartTime) {
+		changes["timestamp"] = changePart(s, auth.PartTime, func(text string) string {
+			sent, _ := s.TimeFormat.Parse(text)
+			return string(s.TimeFormat.Append(nil, sent.Add(-time.Second))) // still in time
+		})
+	}
+	if s.Signs(auth.PartHost) {
+		changes["host"] = func(r *http.Request) { r.Host = "other.example" }
 	}
 	if s.UserAgent != "" {
 		changes["user agent"] = func(r *http.Request) { r.Header.Del("User-Agent") }
+	}
+	for _, part := range unsigned[s.Name] {
+		delete(changes, strings.TrimPrefix(part, method+" "))
 	}
 	return changes
 }
 
 // Pitfalls: escaping and order that differ between signing and sending, and a User-Agent added after signing.
 func TestAwkwardRequestsVerifyUntilChanged(t *testing.T) {
-	for _, scheme := range schemes.All() {
+	for _, scheme := range everyScheme(t) {
 		t.Run(scheme.Name, func(t *testing.T) {
 			eachProtocol(t, func(t *testing.T, h2 bool) {
-				server := serve(t, h2, newVerifier(t, scheme, auth.VerifierConfig{}).Middleware(answer(http.StatusNoContent, "")))
-				signer, r := newSigner(t, scheme), rand.New(rand.NewPCG(1, 2))
+				// Each request has a second to itself, so that none is late or looks like a replay.
+				var second atomic.Int64
+				clock := func() time.Time { return time.Unix(1_800_000_000+second.Load(), 0) }
+				verifier := newVerifier(t, scheme, auth.VerifierConfig{Clock: clock, Passphrase: "open sesame"})
+				server := serve(t, h2, verifier.Middleware(answer(http.StatusNoContent, "")))
+				signer, r := newSigner(t, scheme, auth.WithClock(clock), auth.WithPassphrase("open sesame")), rand.New(rand.NewPCG(1, 2))
 				for range 60 {
 					method := []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete}[r.IntN(4)]
 					target, body := awkwardTarget(r), awkwardText(r)
 					send := func(change func(*http.Request)) int {
+						second.Add(1)
 						req := newRequest(t.Context(), t, method, server.URL+target, body)
 						require.NoError(t, signer.Edit(t.Context(), req))
 						sent := req.URL.RequestURI()
@@ -105,7 +160,7 @@ func TestAwkwardRequestsVerifyUntilChanged(t *testing.T) {
 						require.Equal(t, h2, resp.ProtoMajor == 2)
 						return resp.StatusCode
 					}
-					for part, change := range tamperings(scheme) {
+					for part, change := range tamperings(scheme, method) {
 						require.Equal(t, http.StatusUnauthorized, send(change), "%s %s %q with another %s", method, target, body, part)
 					}
 					require.Equal(t, http.StatusNoContent, send(func(*http.Request) {}), "%s %s %q", method, target, body)
