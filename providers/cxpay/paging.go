@@ -2,7 +2,6 @@ package cxpay
 
 import (
 	"context"
-	"errors"
 	"iter"
 
 	"github.com/countersign/countersign/internal/rest"
@@ -21,10 +20,7 @@ func pageByCursor[T any](ctx context.Context, c *rest.Client, first rest.Request
 		if err != nil {
 			return rest.Page[T]{}, err
 		}
-		next := rest.Page[T]{Items: page.Data, Reply: reply, Param: "cursor", Next: page.NextCursor}
-		if page.HasMore && page.NextCursor == "" {
-			next.Err = c.Undecodable(r.Operation, reply, errors.New("there are more items, but no cursor to them"))
-		}
-		return next, nil
+		sequel := rest.MoreIf(page.HasMore || page.NextCursor != "")
+		return rest.Page[T]{Items: page.Data, Reply: reply, Sequel: sequel, Param: "cursor", Next: page.NextCursor}, nil
 	})
 }

@@ -29,9 +29,10 @@ func pageByNumber[T any](ctx context.Context, c *rest.Client, first rest.Request
 		} else if err != nil {
 			number = 1
 		}
-		next := rest.Page[T]{Items: got.Items, Reply: reply, Param: "pageNumber", MayBeLast: len(got.Items) < got.PageSize}
-		if len(got.Items) > 0 && (got.PageCount == 0 || number < got.PageCount) {
-			next.Next = strconv.Itoa(number + 1)
+		next := rest.Page[T]{Items: got.Items, Reply: reply, Param: "pageNumber", Next: strconv.Itoa(number + 1), Size: got.PageSize}
+		// Counted from 0, the last page is PageCount-1. So the count promises another page only before that.
+		if got.PageCount > 0 && (number != got.PageCount-1 || len(got.Items) == 0) {
+			next.Sequel = rest.MoreIf(number < got.PageCount)
 		}
 		return next, nil
 	})

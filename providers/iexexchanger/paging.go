@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"iter"
 	"strconv"
@@ -41,12 +40,16 @@ func fetchPage[T any](ctx context.Context, c *rest.Client, r *rest.Request, opts
 		return nil, err
 	}
 	*result = *got
-	if raw := jsonx.Member(jsonx.Member(reply.Body, "meta"), "pagination"); !jsonx.Blank(raw) {
+	if raw := rawPagination(reply); !jsonx.Blank(raw) {
 		if err := rest.Decode(c, raw, where); err != nil {
 			return nil, c.Undecodable(r.Operation, reply, fmt.Errorf("meta.pagination: %w", err))
 		}
 	}
 	return reply, nil
+}
+
+func rawPagination(reply *auth.Reply) []byte {
+	return jsonx.Member(jsonx.Member(reply.Body, "meta"), "pagination")
 }
 
 type fetcher[P any] interface {
@@ -62,7 +65,7 @@ func sendPage[P any, F fetcher[P]](ctx context.Context, c *rest.Client, r rest.R
 	return page, nil
 }
 
-// pageByMeta follows meta.pagination, by cursor or by number. Where that says nothing, a short page is the last.
+// pageByMeta follows meta.pagination, by cursor or by number.
 func pageByMeta[T any](ctx context.Context, c *rest.Client, first rest.Request, opts []CallOption) iter.Seq2[T, error] {
 	return rest.Paginate(c, first, func(r *rest.Request) (rest.Page[T], error) {
 		var got Page[T]
@@ -74,30 +77,30 @@ func pageByMeta[T any](ctx context.Context, c *rest.Client, first rest.Request, 
 		// The rest of meta differs in every reply, so it would hide a repeat.
 		position, _ := json.Marshal(p) // it has only numbers, strings and booleans
 		page := rest.Page[T]{Items: got.Items, Reply: reply, Content: append(position, jsonx.Member(reply.Body, "result")...)}
-		switch {
-		case p.HasMore != nil && !*p.HasMore:
-		case p.NextCursor != "":
-			page.Param, page.Next = "cursor", p.NextCursor
-		case p.Mode == PaginationModeCursor || r.Query("cursor") != "":
+		const defaultSize = 25
+		asked, _ := strconv.Atoi(r.Query("per_page"))
+		page.Size = cmp.Or(p.PerPage, asked, defaultSize)
+		if p.NextCursor != "" || p.Mode == PaginationModeCursor || r.Query("cursor") != "" {
+			more := p.NextCursor != ""
 			if p.HasMore != nil {
-				page.Err = c.Undecodable(r.Operation, reply, errors.New("there are more items, but no cursor to them"))
+				more = *p.HasMore
+			} else if jsonx.Blank(rawPagination(reply)) { // it does not even say that there is no cursor
+				more = len(got.Items) >= page.Size
 			}
-		case len(got.Items) > 0 && hasNextPage(r, &p, len(got.Items)):
-			page.Param, page.Next = "page", strconv.Itoa(r.PageNumber()+1)
+			page.Param, page.Next, page.Sequel = "cursor", p.NextCursor, rest.MoreIf(more)
+			return page, nil
+		}
+		page.Param, page.Next, page.Sequel = "page", strconv.Itoa(r.PageNumber()+1), numberSequel(p, r.PageNumber())
+		if p.Total != nil {
+			page.Total = *p.Total
 		}
 		return page, nil
 	})
 }
 
-func hasNextPage(r *rest.Request, p *Pagination, items int) bool {
-	const defaultSize = 25
-	asked, _ := strconv.Atoi(r.Query("per_page"))
-	switch {
-	case p.HasMore != nil:
-		return *p.HasMore
-	case p.LastPage != nil:
-		return r.PageNumber() < *p.LastPage
-	default:
-		return items >= cmp.Or(p.PerPage, asked, defaultSize)
+func numberSequel(p Pagination, number int) rest.Sequel {
+	if p.HasMore == nil && p.LastPage == nil {
+		return rest.UntoldEven
 	}
+	return rest.MoreIf(p.HasMore != nil && *p.HasMore || p.LastPage != nil && number < *p.LastPage)
 }

@@ -13,20 +13,16 @@ import (
 	"github.com/countersign/countersign/internal/rest"
 )
 
-// pageByNumber stops at a short page. size is that of a page when none is asked for; if it is unknown (zero), only an empty page ends the list.
+// pageByNumber pages a bare array, which says nothing of its length. size is that of a page when none is asked for, or zero if unknown.
 func pageByNumber[T any](ctx context.Context, c *rest.Client, first rest.Request, size int, opts []CallOption) iter.Seq2[T, error] {
 	asked, _ := strconv.Atoi(first.Query("per_page"))
-	full := cmp.Or(asked, size, 1)
 	return rest.Paginate(c, first, func(r *rest.Request) (rest.Page[T], error) {
 		items, reply, err := rest.Fetch[[]T](ctx, c, r, opts)
 		if err != nil {
 			return rest.Page[T]{}, err
 		}
-		page := rest.Page[T]{Items: *items, Reply: reply, Param: "page"}
-		if len(*items) >= full {
-			page.Next = strconv.Itoa(r.PageNumber() + 1)
-		}
-		return page, nil
+		next := strconv.Itoa(r.PageNumber() + 1)
+		return rest.Page[T]{Items: *items, Reply: reply, Sequel: rest.UntoldEven, Param: "page", Next: next, Size: cmp.Or(asked, size)}, nil
 	})
 }
 
@@ -41,7 +37,8 @@ func pageByToken[T any](ctx context.Context, c *rest.Client, first rest.Request,
 		if err != nil {
 			return rest.Page[T]{}, err
 		}
-		return rest.Page[T]{Items: got.Results, Reply: reply, Param: "page_token", Next: got.NextPageToken}, nil
+		next := got.NextPageToken
+		return rest.Page[T]{Items: got.Results, Reply: reply, Sequel: rest.MoreIf(next != ""), Param: "page_token", Next: next}, nil
 	})
 }
 
