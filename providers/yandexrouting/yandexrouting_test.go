@@ -67,7 +67,7 @@ func TestIDsAndExtraFieldsOnTheWire(t *testing.T) {
 }
 
 func TestAbsentNullAndEmptyDiffer(t *testing.T) {
-	box := sandbox.Start(t)
+	box := sandbox.Start(t, sandbox.WithSpecReplies())
 	spy := clienttest.Watch(box)
 	client := box.YandexRouting(ya.WithHTTPClient(spy.Client))
 	_, err := client.UpsertCouriers(t.Context(), 1, []ya.CourierRequest{

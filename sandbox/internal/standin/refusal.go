@@ -14,6 +14,7 @@ const (
 	Replay
 	Invalid
 	NotFound
+	Gone
 	KeyReused
 	TooLarge
 	RateLimited
@@ -41,6 +42,8 @@ func (r *Refusal) status(invalid int) int {
 		return invalid
 	case NotFound:
 		return http.StatusNotFound
+	case Gone:
+		return http.StatusGone
 	case KeyReused:
 		return http.StatusConflict
 	case TooLarge:

@@ -1,10 +1,10 @@
 package standin
 
 import (
-	"cmp"
+	"maps"
 	"net/http"
-	"slices"
 	"strings"
+	"time"
 
 	"github.com/countersign/countersign/auth"
 	ya "github.com/countersign/countersign/gen/yandexrouting"
@@ -24,20 +24,15 @@ var yaMembers = contract.Members{
 func init() { register(yandexRouting) }
 
 func yandexRouting() *StandIn {
-	planner := &planner{tasks: map[string]*task{}, imports: map[string]*ya.ImportJob{}}
-	fleet := &fleet{depots: map[string][]*ya.Depot{}, byNumber: map[[2]string]*ya.Depot{}, tracks: map[string][]ya.TrackPoint{}}
+	state := &yaState{
+		planner{tasks: map[string]*task{}},
+		monitoring{companies: map[int64]*company{}, last: firstIDs, imports: map[string]*importJob{}},
+	}
 	s := &StandIn{
 		Scheme: auth.YandexRouting(), Prefixes: []string{"/vrs", "/api/v1", "/api/v2"},
 		Key: "sandbox-yandexrouting-key", Secret: "73616e64626f782d7365637265742121", More: map[string]string{"OAUTH_TOKEN": "sandbox-yandexrouting-token"},
 		Members: yaMembers, PageParam: "page",
-		Refuse: refuseYandex, Settle: planner.settle,
-		Handlers: map[string]Handler{
-			"AddMVRPTask": withBody(planner.add), "AddCompanyMVRPTask": withBody(planner.add), "AddSVRPTask": withBody(planner.addSingle),
-			"GetMVRPResult": planner.poll, "GetCompanyMVRPResult": planner.poll, "GetSVRPResult": planner.poll,
-			"ImportRoutes": planner.startImport, "GetImportJob": planner.pollImport,
-			"UpsertDepots": withBody(fleet.upsertDepots), "CreateDepot": withBody(fleet.createDepot), "ListDepots": fleet.listDepots,
-			"PushPositions": withBody(fleet.push), "ListCourierPositions": fleet.track,
-		},
+		Refuse: refuseYandex, Settle: state.settle, Handlers: state.handlers(), Exists: state.exists,
 	}
 	s.Admits = func(c *Call) bool {
 		header := c.Request.Header.Get("Authorization")
@@ -56,63 +51,39 @@ func refuseYandex(c *Call, r *Refusal) Answer {
 	return answer(r.status(http.StatusUnprocessableEntity), "", ya.ErrorReply{Message: r.Error(), IncidentID: c.RequestID})
 }
 
-// A fleet is the state of monitoring.
-type fleet struct {
-	depots   map[string][]*ya.Depot     // by company
-	byNumber map[[2]string]*ya.Depot    // by company and number
-	tracks   map[string][]ya.TrackPoint // by route
+// yaState joins planning and monitoring, which meet in an import.
+type yaState struct {
+	planner
+	monitoring
 }
 
-func (f *fleet) upsertDepots(c *Call, body *[]ya.DepotUpsert) (Answer, error) {
-	company := c.Params["company_id"]
-	for _, d := range *body {
-		if f.byNumber[[2]string{company, d.Number}] == nil && (d.Address == nil || d.Lat == nil || d.Lon == nil) {
-			return Answer{}, invalid("address", "a new depot needs it, lat and lon")
-		}
+func (s *yaState) handlers() map[string]Handler {
+	handlers := s.monitoring.handlers()
+	maps.Copy(handlers, map[string]Handler{
+		"AddMVRPTask": withBody(s.add), "AddCompanyMVRPTask": withBody(s.add), "AddSVRPTask": withBody(s.addSingle),
+		"GetMVRPResult": s.poll, "GetCompanyMVRPResult": s.poll, "GetSVRPResult": s.poll,
+		"ImportRoutes": func(c *Call) (Answer, error) { return s.startImport(c, s.tasks[c.query("vrp_task_id")]) },
+	})
+	return handlers
+}
+
+func (s *yaState) exists(c *Call) (err error) {
+	if id, named := c.Params["route_id"]; named {
+		_, err = s.company(c).routes.find(id)
 	}
-	var result ya.BatchResult
-	for _, d := range *body {
-		key := [2]string{company, d.Number}
-		if f.byNumber[key] == nil {
-			f.byNumber[key] = &ya.Depot{ID: int64(len(f.byNumber) + 1), Number: d.Number}
-			f.depots[company] = append(f.depots[company], f.byNumber[key])
-			result.Inserted++
-		} else {
-			result.Updated++
-		}
-		depot := f.byNumber[key]
-		depot.Address, depot.Name, depot.TimeInterval = *cmp.Or(d.Address, &depot.Address), *cmp.Or(d.Name, &depot.Name), *cmp.Or(d.TimeInterval, &depot.TimeInterval)
-		depot.Lat, depot.Lon, depot.TimeZone = *cmp.Or(d.Lat, &depot.Lat), *cmp.Or(d.Lon, &depot.Lon), *cmp.Or(d.TimeZone, &depot.TimeZone)
+	if id, named := c.Params["task_id"]; named && s.tasks[id] == nil {
+		err = notFound("task")
 	}
-	return answer(http.StatusOK, "", result), nil
+	return err
 }
 
-func (f *fleet) createDepot(c *Call, body *ya.DepotUpsert) (Answer, error) {
-	key := [2]string{c.Params["company_id"], body.Number}
-	if f.byNumber[key] != nil {
-		return Answer{}, invalid("number", "a depot has it already")
+// settle takes the id of a task, an import job or an order. Yandex sends no webhooks.
+func (s *yaState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
+	if t := s.tasks[id]; t != nil {
+		return nil, t.settle(succeeds, now)
 	}
-	_, err := f.upsertDepots(c, &[]ya.DepotUpsert{*body})
-	return answer(http.StatusOK, body.Number, f.byNumber[key]), err
-}
-
-func (f *fleet) listDepots(c *Call) (Answer, error) {
-	all, _ := filters[ya.Depot]{"number": is(func(d *ya.Depot) string { return d.Number })}.apply(c, f.depots[c.Params["company_id"]])
-	items, _ := page(all, c.number("page", 1), 1000)
-	return answer(http.StatusOK, "", items), nil
-}
-
-func (f *fleet) push(c *Call, body *ya.PositionBatch) (Answer, error) {
-	route := c.Params["route_id"]
-	for _, p := range body.Positions {
-		f.tracks[route] = append(f.tracks[route], ya.TrackPoint{Lat: p.Point.Lat, Lon: p.Point.Lon, Timestamp: float64(p.Timestamp), ServerTimestamp: unix(c.Now)})
+	if job := s.imports[id]; job != nil {
+		return nil, job.settle(succeeds, now)
 	}
-	return Answer{Status: http.StatusOK, Body: []byte("{}"), ID: route}, nil
-}
-
-func (f *fleet) track(c *Call) (Answer, error) {
-	from := c.number("from", 0)
-	to := c.number("to", from+2*60*60)
-	points := append([]ya.TrackPoint{}, f.tracks[c.Params["route_id"]]...)
-	return answer(http.StatusOK, "", slices.DeleteFunc(points, func(p ya.TrackPoint) bool { return p.Timestamp < float64(from) || p.Timestamp > float64(to) })), nil
+	return nil, s.monitoring.settle(id, succeeds, now)
 }

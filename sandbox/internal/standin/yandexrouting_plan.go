@@ -2,7 +2,6 @@ package standin
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"net/http"
 	"slices"
@@ -20,10 +19,7 @@ type task struct {
 	failed bool
 }
 
-type planner struct {
-	tasks   map[string]*task
-	imports map[string]*ya.ImportJob
-}
+type planner struct{ tasks map[string]*task }
 
 func unix(t time.Time) float64 { return float64(t.UnixMilli()) / 1000 }
 
@@ -65,33 +61,39 @@ func (p *planner) poll(c *Call) (Answer, error) {
 }
 
 // settle is the solver ending early, with a plan or with an error.
-func (p *planner) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
-	switch t := p.tasks[id]; {
-	case t == nil:
-		return nil, ErrUnknownID
-	case t.status.Completed != nil:
-		return nil, ErrEnded
-	default:
-		t.failed = !succeeds
-		t.end(now)
-		return nil, nil
+func (t *task) settle(succeeds bool, now time.Time) error {
+	if t.status.Completed != nil {
+		return ErrEnded
 	}
+	t.failed = !succeeds
+	t.end(now)
+	return nil
 }
 
 func (t *task) end(now time.Time) {
 	t.status.Started, t.status.Completed = cmp.Or(t.status.Started, new(unix(now))), cmp.Or(t.status.Completed, new(unix(now)))
 }
 
-// solve optimises nothing: it deals the locations out in order, and drives straight lines at 10 m/s.
-func (t *task) solve() *ya.Plan {
-	depot := t.Depot
-	if depot == nil {
-		depot = &t.Depots[0]
+func (t *task) depot() *ya.PlanDepot {
+	if t.Depot != nil {
+		return t.Depot
 	}
+	return &t.Depots[0]
+}
+
+// shares deals the orders out to the first vehicles, in the order given. A garage is no order.
+func (t *task) shares() [][]ya.Location {
+	orders := slices.DeleteFunc(slices.Clone(t.Locations), func(l ya.Location) bool { return orZero(l.Type) == "garage" })
+	return slices.Collect(slices.Chunk(orders, max(1, (len(orders)+len(t.Vehicles)-1)/len(t.Vehicles))))
+}
+
+// solve optimises nothing: each vehicle drives its share in straight lines, at 10 m/s.
+func (t *task) solve() *ya.Plan {
+	depot := t.depot()
 	home := ya.Node{Type: "depot", Value: ya.NodeValue{ID: depot.ID, Point: depot.Point}}
 	plan := &ya.Plan{SolverStatus: ya.SolverStatusSolved, Options: t.Options, Vehicles: t.Vehicles, Routes: []ya.PlannedRoute{}}
 	var total float64
-	for share := range slices.Chunk(t.Locations, max(1, (len(t.Locations)+len(t.Vehicles)-1)/len(t.Vehicles))) {
+	for _, share := range t.shares() {
 		route := ya.PlannedRoute{VehicleID: t.Vehicles[len(plan.Routes)].ID, RunNumber: 1, Route: []ya.Stop{{Node: home}}}
 		visit := func(node ya.Node) {
 			last := route.Route[len(route.Route)-1]
@@ -117,27 +119,4 @@ func distance(a, b ya.Point) float64 {
 	const metresPerDegree = 111_195
 	east := math.Remainder(b.Lon-a.Lon, 360) * math.Cos(a.Lat*math.Pi/180)
 	return math.Round(metresPerDegree * math.Hypot(math.Remainder(b.Lat-a.Lat, 360), east))
-}
-
-func (p *planner) startImport(c *Call) (Answer, error) {
-	t := p.tasks[c.query("vrp_task_id")]
-	if t == nil {
-		return Answer{}, invalid("vrp_task_id", "there is no such task")
-	}
-	job := ya.ImportJob{ID: auth.NewID(), Status: ya.ImportStatusInProgress, CreateTime: unix(c.Now), UpdateTime: unix(c.Now)}
-	started := answer(http.StatusOK, job.ID, job)
-	job.Status, job.Result = ya.ImportStatusSuccess, &ya.ImportResult{Routes: []ya.Route{}}
-	for i, planned := range t.solve().Routes {
-		job.Result.Routes = append(job.Result.Routes, ya.Route{ID: int64(i + 1), Number: fmt.Sprint(planned.VehicleID), Date: orZero(t.Options.Date)})
-	}
-	p.imports[job.ID] = &job
-	return started, nil
-}
-
-func (p *planner) pollImport(c *Call) (Answer, error) {
-	job := p.imports[c.Params["id"]]
-	if job == nil {
-		return Answer{}, notFound("import job")
-	}
-	return answer(http.StatusOK, job.ID, job), nil
 }
