@@ -1,0 +1,113 @@
+package sqlstore
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/countersign/countersign/auth"
+)
+
+// The limits of an entry, in bytes. A provider, an account and a key together fit in one entry of a PostgreSQL index.
+const (
+	maxKey    = 1024
+	maxName   = 255
+	maxResult = 1 << 20
+)
+
+const (
+	columns = `provider, account, idempotency_key, operation, reference, request_hash, state, owner, sent_at, leased_until, result`
+	ofKey   = `provider = $1 AND account = $2 AND idempotency_key = $3`
+	// assignments takes the parameters that Store.write gives.
+	assignments = `operation = $4, reference = $5, request_hash = $6, state = $7, owner = $8, sent_at = $9, leased_until = $10,
+		result = $11, expires_at = {now} + $12`
+)
+
+// Begin implements auth.Journal. It refuses a key of more than 1,024 bytes with auth.ErrValidation.
+func (s *Store) Begin(ctx context.Context, entry auth.JournalEntry) (bool, error) {
+	return s.write(ctx, &entry, `INSERT INTO countersign_writes (`+columns+`, expires_at)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, {now} + $12)
+		ON CONFLICT (provider, account, idempotency_key) DO UPDATE SET `+assignments+` WHERE countersign_writes.state = 'not done'`)
+}
+
+// Replace implements auth.Journal. It stores a Result of more than 1 MiB as nil.
+func (s *Store) Replace(ctx context.Context, owner string, entry auth.JournalEntry) (bool, error) {
+	// The || keeps the planner on the primary key. The index of pending writes looks smaller, but has to be read whole.
+	return s.write(ctx, &entry, `UPDATE countersign_writes SET `+assignments+` WHERE `+ofKey+` AND state || '' = 'pending' AND owner = $13`, owner)
+}
+
+func (s *Store) write(ctx context.Context, e *auth.JournalEntry, statement string, more ...any) (bool, error) {
+	if err := check(e); err != nil {
+		return false, err
+	}
+	result := e.Result
+	if len(result) > maxResult {
+		result = nil
+	}
+	life := sql.NullInt64{Int64: s.retention.Milliseconds(), Valid: e.State != auth.WritePending}
+	changed, err := s.db.exec(ctx, statement, append([]any{
+		e.Provider, e.Account, e.Key, e.Operation, e.Reference, e.RequestHash, string(e.State), e.Owner,
+		toMillis(e.Time), toMillis(e.Lease), result, life,
+	}, more...)...)
+	return changed > 0, named(err)
+}
+
+// check refuses what one of the engines could not store whole. A key that was cut short could meet another write's.
+func check(e *auth.JournalEntry) error {
+	for _, field := range []struct {
+		name, text string
+		limit      int
+	}{
+		{"provider's name", e.Provider, maxName}, {"account", e.Account, maxName}, {"idempotency key", e.Key, maxKey},
+		{"operation", e.Operation, maxResult}, {"reference", e.Reference, maxResult},
+	} {
+		if len(field.text) > field.limit {
+			return fmt.Errorf("sqlstore: %w: the %s has %d bytes, and may have %d", auth.ErrValidation, field.name, len(field.text), field.limit)
+		}
+		if !utf8.ValidString(field.text) || strings.Contains(field.text, "\x00") {
+			return fmt.Errorf("sqlstore: %w: the %s must be UTF-8 with no NUL", auth.ErrValidation, field.name)
+		}
+	}
+	return nil
+}
+
+// Entry implements auth.Journal.
+func (s *Store) Entry(ctx context.Context, key auth.JournalKey) (auth.JournalEntry, bool, error) {
+	if err := check(&auth.JournalEntry{JournalKey: key}); err != nil {
+		return auth.JournalEntry{}, false, err
+	}
+	entries, err := query(ctx, s.db, scanEntry, `SELECT `+columns+` FROM countersign_writes WHERE `+ofKey, key.Provider, key.Account, key.Key)
+	if len(entries) == 0 {
+		return auth.JournalEntry{}, false, named(err)
+	}
+	return entries[0], true, nil
+}
+
+// Pending implements auth.Journal.
+func (s *Store) Pending(ctx context.Context, provider, account string) ([]auth.JournalEntry, error) {
+	// The || keeps the planner off the primary key, by which it would read every settled write of the account.
+	entries, err := query(ctx, s.db, scanEntry, `SELECT `+columns+` FROM countersign_writes
+		WHERE state = 'pending' AND provider || '' = $1 AND account || '' = $2 ORDER BY sent_at`, provider, account)
+	return entries, named(err)
+}
+
+func scanEntry(rows *sql.Rows) (e auth.JournalEntry, err error) {
+	var sent, leased sql.NullInt64
+	err = rows.Scan(&e.Provider, &e.Account, &e.Key, &e.Operation, &e.Reference, &e.RequestHash, &e.State, &e.Owner, &sent, &leased, &e.Result)
+	e.Time, e.Lease = fromMillis(sent), fromMillis(leased)
+	return e, err
+}
+
+func toMillis(t time.Time) sql.NullInt64 {
+	return sql.NullInt64{Int64: t.UnixMilli(), Valid: !t.IsZero()}
+}
+
+func fromMillis(n sql.NullInt64) time.Time {
+	if !n.Valid {
+		return time.Time{}
+	}
+	return time.UnixMilli(n.Int64)
+}

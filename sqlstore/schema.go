@@ -1,0 +1,102 @@
+package sqlstore
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+)
+
+// formatVersion changes when tables that this code made, or their rows, would be misread by earlier code.
+const formatVersion = 1
+
+const formatTable = `CREATE TABLE IF NOT EXISTS countersign_format (version INTEGER NOT NULL)`
+
+// Times are Unix milliseconds. A row is pruned after its expires_at, which a pending write does not have.
+var tables = []string{
+	`CREATE TABLE countersign_writes (
+		provider        TEXT NOT NULL,
+		account         TEXT NOT NULL,
+		idempotency_key TEXT NOT NULL,
+		operation       TEXT NOT NULL,
+		reference       TEXT NOT NULL,
+		request_hash    TEXT NOT NULL,
+		state           TEXT NOT NULL CHECK (state IN ('pending', 'done', 'not done')),
+		owner           TEXT NOT NULL,
+		sent_at         BIGINT,
+		leased_until    BIGINT,
+		expires_at      BIGINT,
+		result          {blob},
+		PRIMARY KEY (provider, account, idempotency_key))`,
+	`CREATE INDEX countersign_writes_pending ON countersign_writes (sent_at) WHERE state = 'pending'`,
+	`CREATE INDEX countersign_writes_expiry ON countersign_writes (expires_at) WHERE expires_at IS NOT NULL`,
+	`CREATE TABLE countersign_keys (
+		key_hash   {blob} NOT NULL PRIMARY KEY,
+		owner      TEXT NOT NULL,
+		expires_at BIGINT NOT NULL)`,
+	`CREATE INDEX countersign_keys_expiry ON countersign_keys (expires_at)`,
+	fmt.Sprintf(`INSERT INTO countersign_format VALUES (%d)`, formatVersion),
+}
+
+// setUp makes the tables or checks their version. If they are there it needs no right to make any.
+func (d *database) setUp(ctx context.Context) error {
+	var found, version int
+	if err := d.pool.QueryRowContext(ctx, d.hasTables).Scan(&found); err != nil {
+		return err
+	}
+	if found == 0 {
+		if err := d.makeTables(ctx); err != nil {
+			return fmt.Errorf("making the tables: %w", err)
+		}
+	}
+	if err := d.pool.QueryRowContext(ctx, `SELECT version FROM countersign_format ORDER BY version DESC`).Scan(&version); err != nil {
+		return fmt.Errorf("reading countersign_format: %w", err)
+	}
+	if version != formatVersion {
+		return fmt.Errorf("the tables have format version %d, and this program reads only version %d: upgrade countersign", version, formatVersion)
+	}
+	if !d.file {
+		return nil
+	}
+	// With a write-ahead log, readers do not block a writer, and a commit is on the disk after one sync.
+	var mode string
+	if err := d.pool.QueryRowContext(ctx, `PRAGMA journal_mode = WAL`).Scan(&mode); err != nil {
+		return err
+	}
+	if mode == "memory" && d.pool.Stats().MaxOpenConnections != 1 {
+		return errors.New("each connection would have a database of its own in memory: use a file, or in a test db.SetMaxOpenConns(1)")
+	}
+	return nil
+}
+
+// makeTables makes all the tables or none, unless another process has been first.
+func (d *database) makeTables(ctx context.Context) error {
+	tx, err := d.pool.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // which does nothing after a commit
+	if err := d.execAll(ctx, tx, d.lock...); err != nil {
+		return err
+	}
+	if err := d.execAll(ctx, tx, formatTable); err != nil {
+		return err
+	}
+	var made int
+	if err := tx.QueryRowContext(ctx, `SELECT count(*) FROM countersign_format`).Scan(&made); err != nil || made > 0 {
+		return err
+	}
+	if err := d.execAll(ctx, tx, tables...); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+func (d *database) execAll(ctx context.Context, tx *sql.Tx, statements ...string) error {
+	for _, statement := range statements {
+		if _, err := tx.ExecContext(ctx, d.words.Replace(statement)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
