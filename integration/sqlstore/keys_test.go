@@ -1,0 +1,43 @@
+package sqlstore_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/webhook"
+)
+
+func TestAKeyIsThereUntilItIsRemovedOrExpires(t *testing.T) {
+	everywhere(t, func(t *testing.T, join func() store) {
+		ctx, a, b := t.Context(), join(), join()
+		for _, key := range []string{"key", "", "\x00\xff", noise(10_000)} {
+			is(t, false)(b.Has(ctx, key))
+			is(t, true)(a.Add(ctx, key, time.Hour))
+			is(t, false)(b.Add(ctx, key, time.Millisecond))
+			is(t, true)(b.Has(ctx, key))
+			require.NoError(t, b.Remove(ctx, key))
+			is(t, false)(a.Has(ctx, key))
+		}
+		is(t, true)(a.Add(ctx, "brief", time.Millisecond))
+		require.Eventually(t, func() bool {
+			there, err := b.Has(ctx, "brief")
+			return err == nil && !there
+		}, time.Minute, time.Millisecond)
+		is(t, true)(b.Add(ctx, "brief", time.Hour))
+		is(t, true)(a.Has(ctx, "brief"))
+	})
+}
+
+func TestALeaseIsFreedByItsOwnerAlone(t *testing.T) {
+	inDatabases(t, func(t *testing.T, p place) {
+		ctx, leases := t.Context(), webhook.LeaseStore(p.store(t))
+		is(t, true)(leases.Lease(ctx, "key", "overran", -time.Second))
+		is(t, true)(leases.Lease(ctx, "key", "owner", time.Hour))
+		require.NoError(t, leases.Release(ctx, "key", "overran"))
+		is(t, false)(leases.Lease(ctx, "key", "third", time.Hour))
+		require.NoError(t, leases.Release(ctx, "key", "owner"))
+		is(t, false)(leases.Has(ctx, "key"))
+	})
+}
