@@ -92,8 +92,16 @@ func hashUpload(req *http.Request) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer body.Close()
-	return hashFirstFile(req.Header, body)
+	hash, err := hashFirstFile(req.Header, body)
+	if _ = body.Close(); err != nil {
+		return "", err
+	}
+	// What was just read may be Body's own reader, as under go-retryablehttp, so Body is opened anew.
+	if req.Body != nil {
+		_ = req.Body.Close()
+	}
+	req.Body, err = req.GetBody()
+	return hash, err
 }
 
 // bufferBody reads the body and gives req one that can be read again.
