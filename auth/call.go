@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"log/slog"
 	"math"
-	"net"
 	"net/http"
 	"time"
 
@@ -15,125 +14,181 @@ import (
 	"github.com/countersign/countersign/internal/payload"
 )
 
-const idempotencyHeader = "Idempotency-Key"
-
-// A call is one request with all its attempts.
+// A call is the state of one request through all its attempts. It is the context of that
+// request, which is how go-retryablehttp's hooks and the transport beneath them reach it.
 type call struct {
+	context.Context
 	doer *Doer
 	op   *Operation
-	req  *http.Request // the caller's, never changed
-	sign RequestEditor
+	req  http.Request // the caller's, with the idempotency key and this context
+	body requestBody
 	key  string
+	sign RequestEditor
 
-	body     heldBody
-	streamed bool // the body comes from req.GetBody instead
+	doubt    doubt
+	attempts int
+	spent    allowances
 
-	attempts  int
-	retries   int
-	unsettled bool // an attempt may have been carried out
-	reclocked bool
-	renewed   bool
-	staleConn net.Conn
-	stale     int
-
-	// The last attempt's result, and what follows it.
+	// The last attempt, the call's result so far, and what follows.
+	last  *exchange
 	reply *Reply
 	err   *Error
 	again bool
 	wait  time.Duration
 
-	// These save allocations.
-	first   attempt
-	standIn retryablehttp.Request
-	verdict http.Response
+	// These are here to save allocations.
+	first    exchange
+	evidence evidence
+	loop     retryablehttp.Client
+	request  retryablehttp.Request
 }
 
-func (c *call) prepare() (err error) {
-	req := c.req
-	if c.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header); c.streamed {
-		_ = req.Body.Close() // every attempt opens its own
-	} else if c.body.data, err = takeBody(req, c.doer.policy.MaxRequestBytes); err != nil {
-		return err
-	}
-	if !c.doer.serves(req) {
-		return errors.New("refusing to sign a request for another origin than the base URL's")
-	}
-	for name, values := range req.Header {
-		if !validHeader(name, values) {
-			return fmt.Errorf("the header %q has a character that HTTP does not allow", name)
-		}
-	}
-	if c.key = req.Header.Get(idempotencyHeader); c.key == "" && c.op.Retry == Keyed {
-		c.key = NewID()
-	}
-	return nil
+// An exchange is an attempt of a call, with what came of it.
+type exchange struct {
+	attempt
+	started  time.Time
+	reply    Reply // its Status is zero if none came
+	err      error // why no whole reply came
+	timedOut bool  // by the attempt's own timeout, not the caller's deadline
 }
 
-// try makes one attempt and decides what follows it.
-func (c *call) try() {
-	c.again, c.wait = false, 0
+type callKey struct{}
+
+func (c *call) Value(key any) any {
+	if key == (callKey{}) {
+		return c
+	}
+	return c.Context.Value(key)
+}
+
+func (d *Doer) newCall(req *http.Request, op *Operation) (_ *call, err error) {
+	c := &call{Context: req.Context(), doer: d, op: op}
+	if c.body, err = d.transport.admit(req, d.policy.MaxRequestBytes); err != nil {
+		return nil, err
+	}
+	c.req = *req.WithContext(c)
+	c.req.RequestURI = "" // a request that a server received has one, which an http.Client refuses
+
+	switch c.key = req.Header.Get(d.config.IdempotencyHeader); {
+	case op.Retry != Keyed:
+	case c.key == "":
+		c.key, c.req.Header = NewID(), cloneHeader(req.Header)
+		c.req.Header[d.config.IdempotencyHeader] = []string{c.key}
+	case !op.ReadOnly && !payload.KeyIsNew(c, c.key):
+		c.doubt = earlierCall
+	}
+	return c, nil
+}
+
+// run has go-retryablehttp make attempts until the call is decided or its context ends.
+//
+// The library is not asked to rewind the body, since each attempt opens its own, nor to log, since it would print the URL.
+func (c *call) run() {
+	c.loop.HTTPClient, c.loop.RetryMax = c.doer.client, math.MaxInt // plan does the counting
+	c.loop.CheckRetry, c.loop.Backoff = checkRetry, c.backoff
+	c.loop.ErrorHandler = retryablehttp.PassthroughErrorHandler
+	c.request.Request = &c.req
+	_, err := c.loop.Do(&c.request) //nolint:bodyclose // RoundTrip has read the body into the call's reply
+	if c.again {
+		c.err.Err = err // the context ended during a wait
+	}
+}
+
+func checkRetry(ctx context.Context, _ *http.Response, _ error) (bool, error) {
+	c := ctx.Value(callKey{}).(*call)
+	if c.again, c.wait = false, 0; c.last != nil {
+		c.judge(c.last)
+		c.report(c.last)
+	}
+	return c.again, nil
+}
+
+func (c *call) backoff(_, _ time.Duration, _ int, _ *http.Response) time.Duration { return c.wait }
+
+// attempter is the http.RoundTripper beneath go-retryablehttp. It waits its turn, has the signing transport send
+// a clone, and reads the reply whole. It has no CloseIdleConnections, which the library calls when it gives up.
+type attempter struct{}
+
+func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
+	c := req.Context().Value(callKey{}).(*call)
+	c.last = nil
 	if wait, err := c.waitTurn(); err != nil {
-		if c.err == nil {
-			c.err = &Error{Provider: c.doer.config.Name, Operation: c.op.Name, IdempotencyKey: c.key}
-		}
-		c.err.Err, c.err.RetryAfter = err, wait
-		return
+		c.stop(err, wait)
+		return nil, err
 	}
-	if !c.unsettled {
+	if c.doubt != thisCall {
 		c.sign = *c.doer.sign.Load()
 	}
-	a := &c.first
-	if c.attempts++; c.attempts > 1 {
-		a = new(attempt) // a transport may still hold the last one
+	if c.attempts++; c.attempts == 1 {
+		c.last = &c.first
+	} else {
+		c.last = new(exchange) // a transport may still hold the one before
 	}
-	a.call = c
-	a.send()
-	c.judge(a)
-	c.report(a)
+	return c.send(c.last)
 }
 
-// waitTurn waits for the limiter. With an error it returns the wait that was too long, if that is the cause.
-func (c *call) waitTurn() (time.Duration, error) {
-	ctx, limiter := c.req.Context(), c.doer.config.Limiter
-	if limiter == nil || ctx.Err() != nil {
-		return 0, ctx.Err()
+func (c *call) send(x *exchange) (*http.Response, error) {
+	d, timeout := c.doer, c.timeout()
+	x.started, x.original, x.sign, x.jar = time.Now(), &c.req, c.sign, d.jar
+	x.offset, x.body = time.Duration(d.skew.Load()), c.body.held()
+	x.Context, x.cancel = context.WithDeadline(c, x.started.Add(timeout))
+	defer x.cancel()
+
+	resp, err := d.transport.send(&x.attempt)
+	if err == nil {
+		x.reply = Reply{Status: resp.StatusCode, Header: resp.Header, Attempts: c.attempts, IdempotencyKey: c.key}
+		if d.jar != nil {
+			d.jar.SetCookies(&x.url, resp.Cookies())
+		}
+		if x.reply.Body, err = readReply(resp, x.clone.Method, d.policy.MaxReplyBytes); err == nil {
+			return resp, nil
+		}
 	}
-	left := timeLeft(ctx)
-	wait, err := limiter.Reserve(ctx, max(1, c.op.Cost), left)
 	switch {
-	case err != nil:
-		return 0, fmt.Errorf("asking the rate limiter: %w", err)
-	case wait <= 0:
-		return 0, nil
-	case wait > left && c.unsettled:
-		return wait, errors.New("the client's own rate limit allows no attempt before the deadline")
-	case wait > left:
-		return wait, fmt.Errorf("%w: the client's own limit allows no attempt before the deadline", ErrRateLimited)
+	case errors.Is(err, ErrTooLarge):
+	case c.Err() != nil:
+		err = c.Err()
+	case errors.Is(x.Err(), context.DeadlineExceeded):
+		x.timedOut = true
+		err = fmt.Errorf("no whole reply within the attempt's %s: %w", timeout, context.DeadlineExceeded)
 	}
-	timer := time.NewTimer(wait)
-	defer timer.Stop()
-	select {
-	case <-ctx.Done():
-	case <-timer.C:
-	}
-	return 0, ctx.Err()
+	x.err = err
+	return nil, err
 }
 
-func timeLeft(ctx context.Context) time.Duration {
-	if deadline, ok := ctx.Deadline(); ok {
-		return time.Until(deadline)
+// timeout returns how long one attempt may take.
+func (c *call) timeout() time.Duration {
+	timeout := c.doer.policy.AttemptTimeout
+	if !c.doer.timeoutGiven {
+		timeout = max(timeout, c.op.Timeout)
 	}
-	return math.MaxInt64
+	if c.body.streamed {
+		timeout += time.Duration(c.req.ContentLength>>18) * time.Second // a second for each 256 KiB
+	}
+	return timeout
 }
 
-func (c *call) report(a *attempt) {
+// stop ends the call before an attempt.
+func (c *call) stop(cause error, retryAfter time.Duration) {
+	if c.err == nil {
+		c.err = c.newError()
+		c.admitDoubt()
+	}
+	c.err.Err, c.err.RetryAfter = cause, retryAfter
+}
+
+func (c *call) newError() *Error {
+	return &Error{Provider: c.doer.config.Name, Operation: c.op.Name, IdempotencyKey: c.key, Attempts: c.attempts, judged: true}
+}
+
+func (c *call) report(x *exchange) {
 	config := &c.doer.config
 	if config.OnAttempt == nil && config.Logger == nil {
 		return
 	}
 	report := Attempt{
-		Provider: config.Name, Operation: c.op.Name, Number: c.attempts, Status: a.reply.Status,
-		Duration: time.Since(a.started), Retry: c.again, Wait: c.wait,
+		Provider: config.Name, Operation: c.op.Name, Number: c.attempts, Status: x.reply.Status,
+		Duration: time.Since(x.started), Retry: c.again, Wait: c.wait,
 	}
 	level, failure := slog.LevelDebug, slog.Attr{}
 	if c.err != nil {
@@ -142,7 +197,7 @@ func (c *call) report(a *attempt) {
 		level, failure = slog.LevelWarn, slog.Any("error", report.Err)
 	}
 	if config.Logger != nil {
-		config.Logger.LogAttrs(c.req.Context(), level, "countersign attempt",
+		config.Logger.LogAttrs(c.Context, level, "countersign attempt",
 			slog.String("provider", report.Provider), slog.String("operation", report.Operation),
 			slog.Int("attempt", report.Number), slog.Int("status", report.Status), slog.Duration("duration", report.Duration),
 			slog.Bool("retry", report.Retry), slog.Duration("wait", report.Wait), failure)
@@ -150,26 +205,4 @@ func (c *call) report(a *attempt) {
 	if config.OnAttempt != nil {
 		config.OnAttempt(report)
 	}
-}
-
-// validHeader refuses what net/http would refuse, so that such a write is known not to have been sent.
-func validHeader(name string, values []string) bool {
-	for _, c := range []byte(name) {
-		if c <= ' ' || c > '~' || separators[c] {
-			return false
-		}
-	}
-	for _, value := range values {
-		for _, c := range []byte(value) {
-			if c < ' ' && c != '\t' || c == 0x7f {
-				return false
-			}
-		}
-	}
-	return name != ""
-}
-
-var separators = [128]bool{
-	'"': true, '(': true, ')': true, ',': true, '/': true, ':': true, ';': true, '<': true, '=': true,
-	'>': true, '?': true, '@': true, '[': true, '\\': true, ']': true, '{': true, '}': true,
 }

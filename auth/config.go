@@ -17,6 +17,8 @@ type Config struct {
 	Sign RequestEditor
 	// Operations gives Do the retry class of each endpoint.
 	Operations Operations
+	// IdempotencyHeader is where the provider reads the key of a Keyed write. The default is Idempotency-Key.
+	IdempotencyHeader string
 
 	// Inspect reads the provider's error format. It sees every reply, and returns nil for one
 	// that holds no error. A reply other than 2xx fails the attempt whatever it returns.
@@ -31,7 +33,7 @@ type Config struct {
 	HTTPClient *http.Client
 	// Policy replaces DefaultPolicy.
 	Policy *Policy
-	// Limiter is asked before every attempt.
+	// Limiter is asked before every attempt. With one, a pause that the provider asks for holds back every call.
 	Limiter Limiter
 	// Logger gets a record per attempt: Debug for a success, Warn for a failure. Nil logs nothing.
 	Logger *slog.Logger
@@ -41,7 +43,8 @@ type Config struct {
 
 // A Policy bounds what one call may cost.
 type Policy struct {
-	// Retries is the number of attempts after the first. Signing again with a corrected clock or a renewed token is not counted.
+	// Retries is the number of attempts after the first. Not counted: signing again with a corrected clock or a renewed
+	// token, and a few repeats after a stale connection or of what HTTP/2 left unprocessed.
 	Retries int
 	// MinBackoff doubles with each retry up to MaxBackoff. The wait is a random time between half of that and all of it.
 	MinBackoff, MaxBackoff time.Duration
@@ -50,13 +53,15 @@ type Policy struct {
 	// Budget is how many retries all calls together may be ahead of their successes.
 	Budget int
 	// AttemptTimeout bounds one attempt, reply included. A streamed upload gets a second more per 256 KiB.
+	// Zero means the Timeout of Config.HTTPClient, or else 30 s or the Operation's own. Where both are set, the shorter holds.
 	AttemptTimeout time.Duration
-	// MaxReplyBytes bounds a reply after decompression, and MaxRequestBytes a request body that has to be buffered.
+	// MaxReplyBytes bounds a reply after decompression, and MaxRequestBytes a request body that has to be read into memory.
+	// That leaves out a streamed upload, and the body of a typed method or of Call, which is there already.
 	MaxReplyBytes, MaxRequestBytes int64
 }
 
 // DefaultPolicy returns 3 retries, backoff from 250 ms to 5 s, waits up to 30 s,
-// a budget of 100, 30 s per attempt and bodies up to 64 MiB.
+// a budget of 100, 30 s per attempt and 64 MiB for each size limit.
 func DefaultPolicy() Policy {
 	return Policy{
 		Retries:         3,
@@ -82,18 +87,6 @@ func (p *Policy) check() error {
 		return errors.New("a size limit must be positive")
 	}
 	return nil
-}
-
-// A Reply is a provider's answer, read whole.
-type Reply struct {
-	Status int
-	Header http.Header
-	Body   []byte
-	// Attempts counts the attempts of the call, and IdempotencyKey is the key that they carried, if any.
-	Attempts       int
-	IdempotencyKey string
-	// Mismatches lists the members that a typed method could not read into their fields. The rest of its result is good.
-	Mismatches []Mismatch
 }
 
 // A Mismatch is a member of a reply that has another type than the spec gives it.

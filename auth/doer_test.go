@@ -216,3 +216,68 @@ func TestABadConfigIsRefused(t *testing.T) {
 		assert.NotContains(t, err.Error(), "hunter2")
 	}
 }
+
+func TestGzipThatTheCallerAskedForIsUnpackedUnderTheLimit(t *testing.T) {
+	for text, want := range map[string]error{"small": nil, strings.Repeat("x", 5000): auth.ErrTooLarge} {
+		var packed bytes.Buffer
+		z := gzip.NewWriter(&packed)
+		io.WriteString(z, text)
+		require.NoError(t, z.Close())
+		server := script(t, false, answer(200, packed.String(), "Content-Encoding", "gzip"))
+		req := newRequest(t.Context(), t, "GET", server.URL, "")
+		req.Header.Set("Accept-Encoding", "gzip")
+		reply, err := server.doer(t, func(c *auth.Config) { c.Policy.MaxReplyBytes = 4096 }).Send(req, read)
+		if require.ErrorIs(t, err, want); want == nil {
+			assert.Equal(t, text, string(reply.Body))
+			assert.Empty(t, reply.Header.Get("Content-Encoding"))
+		}
+	}
+}
+
+func TestWhichRefusalsMoveTheClock(t *testing.T) {
+	old := time.Now().Add(-10 * time.Minute).UTC().Format(http.TimeFormat)
+	for name, test := range map[string]struct {
+		step  http.HandlerFunc
+		moves bool
+	}{
+		"401":                  {answer(401, "refused", "Date", old), true},
+		"401 from a cache":     {answer(401, "refused", "Date", old, "Age", "600"), false},
+		"400 about the time":   {answer(400, "refused: Timestamp is outside the window", "Date", old), true},
+		"400 with no reason":   {answer(400, "", "Date", old), true},
+		"400 about the amount": {answer(400, "refused: amount too small", "Date", old), false},
+	} {
+		server := script(t, false, test.step)
+		doer := server.doer(t)
+		_, err := post(t, doer, server.URL, once)
+		assert.Equal(t, test.moves, err == nil, name)
+		_, err = post(t, doer, server.URL, once)
+		require.NoError(t, err)
+		signedAt, err := auth.RFC3339Millis.Parse(server.requests()[1].header.Get("X-Timestamp"))
+		require.NoError(t, err)
+		assert.Equal(t, test.moves, time.Since(signedAt) > 5*time.Minute, name)
+	}
+}
+
+func TestTheProviderNamesTheIdempotencyHeader(t *testing.T) {
+	server := script(t, false, drop)
+	reply, err := post(t, server.doer(t, func(c *auth.Config) { c.IdempotencyHeader = "idempotency" }), server.URL, keyed)
+	require.NoError(t, err)
+	require.NotEmpty(t, reply.IdempotencyKey)
+	for _, r := range server.requests() {
+		assert.Equal(t, reply.IdempotencyKey, r.header.Get("Idempotency"))
+		assert.Empty(t, r.header.Get("Idempotency-Key"))
+	}
+}
+
+func TestAHandWrittenEditorIsMaskedAndNotCalledUnsigned(t *testing.T) {
+	server := script(t, false, answer(401, "refused header-credential query-credential \u202e", "X-Request-Id", "id header-credential"))
+	_, err := post(t, server.doer(t, func(c *auth.Config) {
+		c.Sign = func(_ context.Context, r *http.Request) error {
+			r.Header.Set("X-Key", "header-credential")
+			r.URL.RawQuery = "sig=query-credential"
+			return nil
+		}
+	}), server.URL, once)
+	require.ErrorContains(t, err, `refused [redacted] [redacted] \u202e (request id id [redacted]; check the credentials`)
+	assert.NotContains(t, err.Error(), "not signed")
+}

@@ -65,7 +65,8 @@ type Error struct {
 	// Err is the cause on our side of the wire: the network's, the context's or the decoder's error.
 	Err error
 
-	notes []string // what to check, and why there was no further attempt
+	notes  []string // what to check, and why there was no further attempt
+	judged bool     // a Doer made it, so an empty Kind means that it has none
 }
 
 func (e *Error) Error() string {
@@ -108,9 +109,14 @@ func (e *Error) Error() string {
 	return text
 }
 
-// Is matches ErrOutcomeUnknown, ErrAccepted and Kind.
+// Is matches ErrOutcomeUnknown, ErrAccepted and Kind. An Error that
+// a test builds needs no Kind: &Error{Status: 429} matches ErrRateLimited.
 func (e *Error) Is(target error) bool {
-	return target == ErrOutcomeUnknown && e.OutcomeUnknown || target == ErrAccepted && e.Accepted || e.Kind != nil && target == e.Kind
+	kind, unknown := e.Kind, e.OutcomeUnknown || e.Accepted
+	if kind == nil && !e.judged && !unknown {
+		kind = kindOf(e.Status)
+	}
+	return target == ErrOutcomeUnknown && unknown || target == ErrAccepted && e.Accepted || kind != nil && target == kind
 }
 
 // Unwrap returns Detail and Err.

@@ -16,10 +16,10 @@ type RetryClass string
 const (
 	// Safe requests are sent again after any transient failure.
 	Safe RetryClass = "safe"
-	// Keyed requests are too, with one Idempotency-Key for all attempts.
+	// Keyed requests are too, with one idempotency key for all attempts.
 	Keyed RetryClass = "keyed"
-	// Once requests are sent again only when they provably did nothing: they never reached
-	// a connection, or were refused with 429, or with a 401 that is not about a reused nonce.
+	// Once requests are sent again only when they provably did nothing: they never reached a connection,
+	// HTTP/2 left them unprocessed, or they were refused with 429, or with a 401 that is not about a reused nonce.
 	Once RetryClass = "once"
 )
 
@@ -67,8 +67,8 @@ func (ops Operations) Find(method, path string) *Operation {
 
 // OperationFrom tells a Doer's signing editor which operation it is signing. Elsewhere it returns nil.
 func OperationFrom(ctx context.Context) *Operation {
-	if a, ok := ctx.Value(attemptKey{}).(*attempt); ok {
-		return a.call.op
+	if c, ok := ctx.Value(callKey{}).(*call); ok {
+		return c.op
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,6 +14,10 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/dev/clienttest"
 )
+
+const page = "<html><body>nginx</body></html>"
+
+var refund = &auth.Operation{Name: "Refund", Method: "POST", Path: "/payments/{id}/refund", Retry: auth.Keyed}
 
 func outcome(err error) string {
 	switch {
@@ -57,6 +62,20 @@ func TestOutcomes(t *testing.T) {
 		{"once, 429 and then a loss", once, steps{refused(429), drop}, "unknown", 2},
 		{"once, 400", once, steps{refused(400)}, "did not happen", 1},
 		{"once, 401", once, steps{refused(401)}, "did not happen", 1},
+		{"once, a gateway's 404", once, steps{answer(404, page)}, "unknown", 1},
+		{"once, a gateway's 405", once, steps{answer(405, page)}, "unknown", 1},
+		{"once, a gateway's 403", once, steps{answer(403, page)}, "unknown", 1},
+		{"once, a gateway's 404 in plain text", once, steps{answer(404, "no such page")}, "unknown", 1},
+		{"once, a gateway's 413", once, steps{answer(413, page)}, "did not happen", 1},
+		{"once, the provider's 404", once, steps{refused(404)}, "did not happen", 1},
+		{"once, JSON labelled as HTML", once, steps{answer(200, "{}", "Content-Type", "text/html")}, "success", 1},
+		{"once, XML", once, steps{answer(200, "<ok/>", "Content-Type", "application/xml")}, "success", 1},
+		{"once, 499", once, steps{answer(499, "")}, "unknown", 1},
+		{"a keyed write outlasts a maintenance page", keyed, steps{answer(200, page)}, "success", 2},
+		{"a read is given its page", read, steps{answer(200, page)}, "success", 1},
+		{"a refusal does not settle a change to an object", refund, steps{answer(500, ""), refused(422)}, "unknown", 2},
+		{"nor a deletion", &auth.Operation{Method: "DELETE", Retry: auth.Keyed}, steps{drop, refused(404)}, "unknown", 2},
+		{"a first refusal of a change is definite", refund, steps{refused(422)}, "did not happen", 1},
 		{"an unknown class is once", &auth.Operation{Retry: "sometimes"}, steps{drop}, "unknown", 1},
 	}
 	eachProtocol(t, func(t *testing.T, h2 bool) {
@@ -137,10 +156,11 @@ func TestDoTakesTheClassFromTheTable(t *testing.T) {
 	doer := server.doer(t, func(c *auth.Config) {
 		c.BaseURL += "/v1"
 		c.Operations = auth.Operations{
-			{Method: "POST", Path: "/orders/{id}", Retry: auth.Keyed}, {Method: "POST", Path: "/orders/pay", Retry: auth.Once},
+			{Method: "POST", Path: "/orders", Retry: auth.Keyed}, {Method: "POST", Path: "/orders/{id}", Retry: auth.Keyed},
+			{Method: "POST", Path: "/orders/pay", Retry: auth.Once},
 		}
 	})
-	resp, err := doer.Do(newRequest(t.Context(), t, "POST", server.URL+"/v1/orders/7", "{}"))
+	resp, err := doer.Do(newRequest(t.Context(), t, "POST", server.URL+"/v1/orders", "{}"))
 	require.NoError(t, err, "a definite reply is no error, as with an http.Client")
 	defer resp.Body.Close()
 	assert.Equal(t, 404, resp.StatusCode)
@@ -150,4 +170,51 @@ func TestDoTakesTheClassFromTheTable(t *testing.T) {
 		require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
 	}
 	assert.Len(t, server.requests(), 4)
+}
+
+func TestAPageWithStatus200IsNotAccepted(t *testing.T) {
+	for _, body := range []string{page, page + strings.Repeat(" ", 4096)} {
+		server := script(t, false, answer(200, body))
+		_, err := post(t, server.doer(t, func(c *auth.Config) { c.Policy.MaxReplyBytes = 1024 }), server.URL, once)
+		require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+		require.NotErrorIs(t, err, auth.ErrAccepted)
+	}
+}
+
+func TestAKeyOfTheCallersMayHaveBeenSentBefore(t *testing.T) {
+	send := func(ctx context.Context, server *scripted, op *auth.Operation) error {
+		req := newRequest(ctx, t, "POST", server.URL, "{}")
+		req.Header.Set("Idempotency-Key", "mine")
+		_, err := server.doer(t).Send(req, op)
+		return err
+	}
+	for status, kind := range map[int]error{401: auth.ErrAuthentication, 409: auth.ErrConflict, 429: auth.ErrRateLimited, 422: auth.ErrValidation} {
+		for op, want := range map[*auth.Operation]bool{refund: true, keyed: status != 422, once: false} {
+			err := send(t.Context(), script(t, false, times(4, answer(status, "refused"))...), op)
+			require.ErrorIs(t, err, kind)
+			assert.Equal(t, want, errors.Is(err, auth.ErrOutcomeUnknown), "%s: %v", op.Name, err)
+			assert.Equal(t, want, strings.Contains(err.Error(), "an earlier call with this key may have succeeded"), err)
+		}
+	}
+	down := script(t, false)
+	down.Close()
+	require.ErrorIs(t, send(t.Context(), down, keyed), auth.ErrOutcomeUnknown)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	err := send(cancelled, down, keyed)
+	require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestAnErrorBuiltFromAStatusMatchesAsARealOneDoes(t *testing.T) {
+	kinds := []error{auth.ErrValidation, auth.ErrAuthentication, auth.ErrNotFound, auth.ErrConflict, auth.ErrRateLimited, auth.ErrTooLarge}
+	for _, status := range []int{400, 401, 402, 403, 404, 409, 410, 413, 422, 429, 500} {
+		server := script(t, false, times(4, answer(status, "refused"))...)
+		_, sent := post(t, server.doer(t), server.URL, read)
+		for _, kind := range kinds {
+			assert.Equal(t, errors.Is(sent, kind), errors.Is(&auth.Error{Status: status}, kind), "%d: %v", status, kind)
+		}
+	}
+	require.NotErrorIs(t, &auth.Error{Status: 429, OutcomeUnknown: true}, auth.ErrRateLimited)
+	require.ErrorIs(t, &auth.Error{Accepted: true}, auth.ErrOutcomeUnknown)
 }

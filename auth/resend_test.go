@@ -16,6 +16,7 @@ import (
 	"golang.org/x/net/http2/hpack"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 )
 
 // The requests that net/http sends again by itself under one fault or another.
@@ -55,19 +56,7 @@ func TestADyingConnectionRepeatsNothing(t *testing.T) {
 func TestAWholePoolOfStaleConnectionsFailsNoCall(t *testing.T) {
 	const pool = 8 // more than a call has retries
 	for _, op := range []*auth.Operation{read, keyed} {
-		var arrived sync.WaitGroup
-		arrived.Add(pool)
-		together := func(http.ResponseWriter, *http.Request) { arrived.Done(); arrived.Wait() }
-		server := script(t, false, append(times(pool, together), times(pool, drop)...)...)
-		doer := newDoer(t, server.URL)
-		var calls sync.WaitGroup
-		for range pool {
-			calls.Go(func() {
-				_, err := post(t, doer, server.URL, read)
-				assert.NoError(t, err)
-			})
-		}
-		calls.Wait()
+		server, doer := warm(t, pool, unchanged, times(pool, drop)...)
 		_, err := post(t, doer, server.URL, op)
 		require.NoError(t, err)
 		assert.Equal(t, 2*pool+1, server.distinct("X-Nonce"))
@@ -123,7 +112,7 @@ func rawHTTP2(t *testing.T, fault func(f *http2.Framer, stream uint32) error) (*
 	}
 }
 
-// Pitfall: net/http resends when an HTTP/2 stream is reset or refused.
+// Pitfall: net/http resends when an HTTP/2 stream is reset or refused. What was provably not processed is signed afresh.
 func TestAnHTTP2FaultRepeatsNothing(t *testing.T) {
 	for name, fault := range map[string]func(*http2.Framer, uint32) error{
 		"PROTOCOL_ERROR": func(f *http2.Framer, id uint32) error { return f.WriteRSTStream(id, http2.ErrCodeProtocol) },
@@ -132,14 +121,19 @@ func TestAnHTTP2FaultRepeatsNothing(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, r := range resendable {
-				for op, want := range map[*auth.Operation]int{once: 2, keyed: 3} {
+				for _, op := range []*auth.Operation{once, keyed} {
+					// Without a body, net/http does not say which of the three faults it met.
+					again, want := op == keyed || name != "PROTOCOL_ERROR" && r.body != "", 2
+					if again {
+						want++
+					}
 					server, finish := rawHTTP2(t, fault)
 					doer := newDoer(t, server.URL, func(c *auth.Config) { c.HTTPClient = server.Client() })
 					_, err := doer.Send(newRequest(t.Context(), t, "GET", server.URL, ""), read)
 					require.NoError(t, err)
 
 					_, err = doer.Send(resendableRequest(t, server.URL, r.method, r.body, r.key), op)
-					assert.Equal(t, op == keyed, err == nil, "%v as %s: %v", r, op.Name, err)
+					assert.Equal(t, again, err == nil, "%v as %s: %v", r, op.Name, err)
 					nonces := finish()
 					require.Len(t, nonces, want, "%v as %s", r, op.Name)
 					assert.NotEqual(t, nonces[want-2], nonces[want-1])
@@ -160,5 +154,72 @@ func TestAnHTTP2FaultRepeatsNothing(t *testing.T) {
 		nonces := finish()
 		require.Len(t, nonces, 3)
 		assert.Equal(t, nonces[1], nonces[2])
+	})
+}
+
+// warm leaves n idle connections in the doer's pool, and returns a server that then answers with steps.
+func warm(t *testing.T, n int, change func(*auth.Config), steps ...http.HandlerFunc) (*scripted, *auth.Doer) {
+	t.Helper()
+	var arrived, calls sync.WaitGroup
+	arrived.Add(n)
+	server := script(t, false, append(times(n, func(http.ResponseWriter, *http.Request) { arrived.Done(); arrived.Wait() }), steps...)...)
+	doer := newDoer(t, server.URL, change)
+	for range n {
+		calls.Go(func() {
+			_, err := post(t, doer, server.URL, read)
+			assert.NoError(t, err)
+		})
+	}
+	calls.Wait()
+	return server, doer
+}
+
+func TestARequestThatKillsItsConnectionIsSentAFewTimes(t *testing.T) {
+	for retries, most := range map[int]int{0: 1, 1: 4, 3: 9} {
+		server, doer := warm(t, 30, func(c *auth.Config) { c.Policy.Retries = retries }, times(30, drop)...)
+		_, err := post(t, doer, server.URL, keyed)
+		assert.Equal(t, most, clienttest.Failure(t, err).Attempts)
+	}
+}
+
+func TestAStalePoolOfAnySizeIsLeftBehind(t *testing.T) {
+	var pooled sync.Map
+	dropPooled := func(w http.ResponseWriter, r *http.Request) {
+		if _, stale := pooled.Load(r.RemoteAddr); stale {
+			drop(w, r)
+		}
+	}
+	server, doer := warm(t, 30, unchanged, times(30, dropPooled)...)
+	for _, r := range server.requests() {
+		pooled.Store(r.from, true)
+	}
+	_, err := post(t, doer, server.URL, keyed)
+	require.NoError(t, err)
+}
+
+func TestATransportMayFetchATokenButNotResend(t *testing.T) {
+	eachProtocol(t, func(t *testing.T, h2 bool) {
+		server := script(t, h2, answer(200, "token"), answer(200, ""), answer(200, "token"), drop)
+		next := server.Client().Transport
+		doer := server.doer(t, func(c *auth.Config) {
+			c.HTTPClient = &http.Client{Transport: clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+				token, err := next.RoundTrip(newRequest(r.Context(), t, "GET", server.URL+"/token", ""))
+				if err != nil {
+					return nil, err
+				}
+				io.Copy(io.Discard, token.Body)
+				token.Body.Close()
+				if resp, err := next.RoundTrip(r); err == nil {
+					return resp, nil
+				}
+				return next.RoundTrip(r)
+			})}
+		})
+		for _, want := range []string{"success", "unknown"} {
+			_, err := doer.Send(newRequest(t.Context(), t, "DELETE", server.URL, ""), once)
+			assert.Equal(t, want, outcome(err), err)
+		}
+		server.Close()
+		assert.Len(t, server.requests(), 4)
 	})
 }

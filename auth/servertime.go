@@ -10,15 +10,22 @@ import (
 // dateSlack is the difference from a Date header that proves nothing: it has whole seconds, and servers cache it.
 const dateSlack = 2 * time.Second
 
+// replyTime returns the server's time when it replied. A reply from a cache keeps its Date, and Age says how old that is.
+func replyTime(h http.Header) (time.Time, bool) {
+	date, err := http.ParseTime(h.Get("Date"))
+	age, _ := strconv.ParseUint(strings.TrimSpace(h.Get("Age")), 10, 31)
+	return date.Add(time.Duration(age) * time.Second), err == nil
+}
+
 // clockError returns how far the reply's Date is ahead of the time that was signed, or zero if they agree.
 // It reports false if there is nothing to compare.
-func (a *attempt) clockError() (time.Duration, bool) {
-	date, err := http.ParseTime(a.reply.Header.Get("Date"))
-	if err != nil || a.signedAt.IsZero() {
+func (x *exchange) clockError() (time.Duration, bool) {
+	date, dated := replyTime(x.reply.Header)
+	if !dated || x.signedAt.IsZero() {
 		return 0, false
 	}
-	answered := a.signedAt.Add(time.Since(a.started))
-	if date.After(a.signedAt.Add(-dateSlack)) && date.Before(answered.Add(dateSlack)) {
+	answered := x.signedAt.Add(time.Since(x.started))
+	if date.After(x.signedAt.Add(-dateSlack)) && date.Before(answered.Add(dateSlack)) {
 		return 0, true
 	}
 	const century = 100 * 365 * 24 * time.Hour // so that sums of offsets cannot overflow
@@ -28,16 +35,21 @@ func (a *attempt) clockError() (time.Duration, bool) {
 // serverTime returns the provider's present: our corrected clock, unless the reply's Date contradicts it.
 func (d *Doer) serverTime(h http.Header) time.Time {
 	now := time.Now().Add(time.Duration(d.skew.Load()))
-	if date, err := http.ParseTime(h.Get("Date")); err == nil && now.Sub(date).Abs() > dateSlack {
+	if date, dated := replyTime(h); dated && now.Sub(date).Abs() > dateSlack {
 		return date
 	}
 	return now
 }
 
-// retryAfter returns the wait that a reply asks for. Reset headers come with every reply, so they count only on a 429.
-func retryAfter(h http.Header, status int, now time.Time) time.Duration {
+// limitSpent reports whether a reply says that nothing is left of the rate limit.
+func limitSpent(h http.Header) bool {
+	return h.Get("Ratelimit-Remaining") == "0" || h.Get("X-Ratelimit-Remaining") == "0"
+}
+
+// retryAfter returns the wait that a reply asks for. Reset headers come with every reply, so they count only when it is limited.
+func retryAfter(h http.Header, limited bool, now time.Time) time.Duration {
 	names := []string{"Retry-After", "RateLimit-Reset", "X-RateLimit-Reset"}
-	if status != http.StatusTooManyRequests {
+	if !limited {
 		names = names[:1]
 	}
 	for _, name := range names {

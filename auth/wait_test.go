@@ -158,3 +158,97 @@ func TestTheLimiterKeepsToItsLimitInAnyWindow(t *testing.T) {
 		assert.Less(t, wait, time.Second, "a refused call must book nothing")
 	})
 }
+
+// plainLimiter hides all but Reserve, as a limiter of a user's own has no more.
+type plainLimiter struct{ auth.Limiter }
+
+func TestAPauseHoldsBackOtherCalls(t *testing.T) {
+	pauses := map[string]func(seconds string) http.HandlerFunc{
+		"429": func(s string) http.HandlerFunc { return answer(429, "", "Retry-After", s) },
+		"spent": func(s string) http.HandlerFunc {
+			return answer(200, "", "RateLimit-Remaining", "0", "RateLimit-Reset", s)
+		},
+	}
+	for name, pause := range pauses {
+		for _, shared := range []bool{true, false} {
+			synctest.Test(t, func(t *testing.T) {
+				limiter, err := auth.NewLimiter(1200, time.Minute)
+				require.NoError(t, err)
+				limit := func(c *auth.Config) {
+					if c.Limiter, c.Policy.Retries = limiter, 0; !shared {
+						c.Limiter = plainLimiter{limiter}
+					}
+				}
+				told, sent := inMemory(t, limit, pause("10"), answer(200, ""), pause("300"))
+				other := told
+				if shared { // as another replica does
+					other, sent = inMemory(t, limit)
+					told, _ = inMemory(t, limit, pause("10"), pause("300"))
+				}
+				_, _ = post(t, told, memoryURL, once)
+				_, err = post(t, other, memoryURL, once)
+				require.NoError(t, err)
+				assert.InDelta(t, 10, (*sent)[len(*sent)-1].Seconds(), 0.1, name)
+
+				_, _ = post(t, told, memoryURL, once)
+				before := len(*sent)
+				_, err = post(t, other, memoryURL, once)
+				require.ErrorIs(t, err, auth.ErrRateLimited)
+				assert.InDelta(t, 300, clienttest.Failure(t, err).RetryAfter.Seconds(), 0.1)
+				assert.Len(t, *sent, before)
+			})
+		}
+	}
+}
+
+func TestAPauseHoldsBackCallsThatWereAlreadyWaiting(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		limiter, err := auth.NewLimiter(12, time.Second)
+		require.NoError(t, err)
+		doer, sent := inMemory(t, func(c *auth.Config) { c.Limiter = limiter }, answer(200, ""), answer(429, "", "Retry-After", "10"))
+		var calls sync.WaitGroup
+		for range 6 {
+			calls.Go(func() {
+				_, err := post(t, doer, memoryURL, once)
+				assert.NoError(t, err)
+			})
+		}
+		calls.Wait()
+		assert.Greater(t, (*sent)[2], 10*time.Second)
+	})
+}
+
+func TestACancelledCallGivesItsTokensBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		limiter, err := auth.NewLimiter(120, time.Minute)
+		require.NoError(t, err)
+		doer, sent := inMemory(t, func(c *auth.Config) { c.Limiter = limiter })
+		for range 50 {
+			ctx, cancel := context.WithCancel(t.Context())
+			time.AfterFunc(time.Millisecond, cancel)
+			_, _ = doer.Send(newRequest(ctx, t, "GET", memoryURL, ""), &auth.Operation{Cost: 10})
+		}
+		_, err = post(t, doer, memoryURL, once)
+		require.NoError(t, err)
+		require.Len(t, *sent, 2)
+		assert.Less(t, (*sent)[1], time.Second)
+	})
+}
+
+func TestWhichTimeoutAnAttemptGets(t *testing.T) {
+	const s = time.Second
+	for _, test := range []struct{ policy, client, operation, want time.Duration }{
+		{0, 0, 0, 30 * s}, {0, 120 * s, 0, 120 * s}, {0, 5 * s, 65 * s, 5 * s}, {0, 0, 65 * s, 65 * s},
+		{30 * s, 120 * s, 65 * s, 30 * s}, {60 * s, 5 * s, 0, 5 * s},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			doer, _ := inMemory(t, func(c *auth.Config) { c.Policy.AttemptTimeout, c.HTTPClient.Timeout = test.policy, test.client },
+				func(_ http.ResponseWriter, r *http.Request) {
+					deadline, _ := r.Context().Deadline()
+					assert.Equal(t, test.want, time.Until(deadline), test)
+				})
+			_, err := post(t, doer, memoryURL, &auth.Operation{Timeout: test.operation})
+			require.NoError(t, err)
+		})
+	}
+}

@@ -5,7 +5,10 @@ import (
 	"crypto/tls"
 	"errors"
 	"net"
+	"net/http"
 	"net/http/httptrace"
+	"regexp"
+	"slices"
 	"sync"
 )
 
@@ -17,14 +20,38 @@ import (
 type wire struct {
 	trace  httptrace.ClientTrace
 	cancel context.CancelFunc
+	ours   http.Header // the attempt's, if the transport may send other requests under its context
 
 	mu      sync.Mutex
-	asked   bool     // for a connection
-	conn    net.Conn // the one it got
+	asked   bool // for a connection
 	got     bool
-	wasIdle bool
-	wrote   bool
+	wasIdle bool // an HTTP/1.1 connection that had lain in a pool
+	marked  bool // a header of ours was written
+	wrote   bool // the attempt's headers
 	stopped bool
+}
+
+// commonHeaders say nothing about whose request has them.
+var commonHeaders = []string{"Accept", "Accept-Encoding", "Content-Type", "Content-Length"}
+
+// tellApart lets a transport make a request of its own before the attempt, as for a token.
+// Such a request is known by having none of the attempt's headers.
+func (w *wire) tellApart(ours http.Header) {
+	for name := range ours {
+		if !slices.Contains(commonHeaders, name) {
+			w.ours, w.trace.WroteHeaderField = ours, w.wroteHeaderField
+			return
+		}
+	}
+}
+
+func (w *wire) wroteHeaderField(name string, values []string) {
+	name = http.CanonicalHeaderKey(name)
+	if len(values) > 0 && slices.Contains(w.ours[name], values[0]) && !slices.Contains(commonHeaders, name) {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.marked = true
+	}
 }
 
 func (w *wire) watch(ctx context.Context, cancel context.CancelFunc) context.Context {
@@ -42,14 +69,14 @@ func (w *wire) getConn(string) {
 func (w *wire) wroteHeaders() {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.wrote = true
+	w.wrote = w.ours == nil || w.marked
 }
 
 func (w *wire) gotConn(info httptrace.GotConnInfo) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if !w.wrote {
-		w.got, w.conn, w.wasIdle = true, info.Conn, info.WasIdle
+	if !w.wrote && !w.marked {
+		w.got, w.wasIdle = true, info.WasIdle && !isHTTP2(info.Conn)
 		return
 	}
 	// HTTP/2 looks at the context before it writes. HTTP/1.1 does not, but there the connection is this attempt's alone.
@@ -83,13 +110,27 @@ func (w *wire) neverSent(err error) bool {
 	return w.asked || ok && failed.Op == "dial"
 }
 
-// idleConn returns the attempt's connection if it had lain idle in a pool, and so may have been dead all along.
-// HTTP/2 has no pool to work through, and there a failure is as likely the stream's.
-func (w *wire) idleConn() net.Conn {
+// reused reports whether the attempt met a connection that may have been dead or closing all along.
+func (w *wire) reused() bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.wasIdle && !isHTTP2(w.conn) {
-		return w.conn
+	return w.wasIdle || w.stopped
+}
+
+// disowned matches net/http's words for a stream that the server will never process (RFC 9113, section 8.7).
+// It exports no error for that. If the words change they no longer match, and the attempt is unclear.
+var disowned = regexp.MustCompile(`^http2: Transport(: cannot retry err \[(http2: Transport received Server's graceful shutdown GOAWAY|` +
+	`stream error: stream ID \d+; REFUSED_STREAM; received from peer)\]| received GOAWAY from server ErrCode:)`)
+
+// unprocessed reports whether HTTP/2 proved that the attempt that ended in err did nothing.
+//
+// For a request without a body net/http gives no error, and asks for another connection. It does the same after
+// PROTOCOL_ERROR, which proves nothing, so such an attempt stays unclear.
+func (w *wire) unprocessed(err error) bool {
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
 	}
-	return nil
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.got && !w.stopped && disowned.MatchString(err.Error())
 }

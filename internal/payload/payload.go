@@ -1,8 +1,11 @@
-// Package payload tells a request body's kind, and hands one from a typed client to the doer without copying it.
+// Package payload holds what passes between a typed client and its doer, outside the public API:
+// bodies that need no copying, and what the journal knows of an idempotency key.
 package payload
 
 import (
 	"bytes"
+	"context"
+	"fmt"
 	"net/http"
 	"strings"
 )
@@ -32,3 +35,22 @@ func IsMultipart(h http.Header) bool {
 	v := h["Content-Type"]
 	return len(v) > 0 && len(v[0]) >= len(mediaType) && strings.EqualFold(v[0][:len(mediaType)], mediaType)
 }
+
+// Response returns the answer to req whose body has been read already.
+func Response(req *http.Request, status int, header http.Header, body []byte) *http.Response {
+	return &http.Response{
+		Status: fmt.Sprintf("%d %s", status, http.StatusText(status)), StatusCode: status,
+		Proto: "HTTP/1.1", ProtoMajor: 1, ProtoMinor: 1,
+		Header: header, Body: New(body), ContentLength: int64(len(body)), Request: req,
+	}
+}
+
+type newKey struct{}
+
+// WithNewKey tells the doer that no earlier call has had an effect under this idempotency key.
+func WithNewKey(ctx context.Context, key string) context.Context {
+	return context.WithValue(ctx, newKey{}, key)
+}
+
+// KeyIsNew reports whether WithNewKey vouched for key.
+func KeyIsNew(ctx context.Context, key string) bool { return ctx.Value(newKey{}) == key }

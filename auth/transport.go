@@ -1,0 +1,173 @@
+package auth
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/countersign/countersign/internal/payload"
+	"github.com/countersign/countersign/internal/redact"
+	"github.com/countersign/countersign/internal/route"
+)
+
+// Transport returns an http.RoundTripper that signs a clone of each request and sends it through next, or through
+// http.DefaultTransport if next is nil. It refuses a request for another origin than baseURL's, so a redirect cannot
+// take the credentials elsewhere. A body is held in memory, up to 64 MiB, unless it is multipart and has GetBody.
+//
+// Put it beneath any client that retries, such as go-retryablehttp or resty: each try then gets a new time and nonce.
+// That also makes a retried write valid a second time, so one whose reply was lost can be carried out twice.
+// Retry a write only with an idempotency key that the provider honours, or use a [Doer], which knows when that is safe.
+func (s *Signer) Transport(baseURL string, next http.RoundTripper) (http.RoundTripper, error) {
+	t, err := newTransport(next, baseURL)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", s.scheme.Name, err)
+	}
+	t.sign = s.Edit
+	return t, nil
+}
+
+// A transport is the signing layer: beneath a Doer's retries, or beneath a user's own.
+type transport struct {
+	origins []*url.URL // the first is the base URL
+	next    http.RoundTripper
+	sign    RequestEditor // nil beneath a Doer, which chooses one for each attempt
+}
+
+func newTransport(next http.RoundTripper, servers ...string) (*transport, error) {
+	t := &transport{next: next}
+	if next == nil {
+		t.next = http.DefaultTransport
+	}
+	for _, server := range servers {
+		origin, err := route.ParseBase(server)
+		if err != nil {
+			return nil, fmt.Errorf("the base URL %w", err)
+		}
+		t.origins = append(t.origins, origin)
+	}
+	return t, nil
+}
+
+// RoundTrip sends req for a user's own client. Where net/http would harmlessly
+// send it again with the same nonce, it is signed and sent again here instead.
+func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
+	body, err := t.admit(req, defaultMaxBody)
+	if err != nil {
+		return nil, err
+	}
+	for resent := 0; ; resent++ {
+		ctx, cancel := context.WithCancel(req.Context())
+		a := &attempt{Context: ctx, cancel: cancel, original: req, sign: t.sign}
+		a.body = body.held()
+		resp, err := t.send(a)
+		if err == nil {
+			resp.Request = req // the clone's URL can hold a key
+			if resp.Body != nil && resp.StatusCode != http.StatusSwitchingProtocols {
+				resp.Body = &cancellingBody{resp.Body, cancel}
+			}
+			return resp, nil
+		}
+		cancel()
+		if harmless := a.wire.unprocessed(err) || a.wire.stoppedResend() && isRead(a.clone.Method); !harmless || resent == mostFreeRetries {
+			return nil, redact.Error(err, a.secrets()...)
+		}
+	}
+}
+
+// admit checks that req may be signed and sent, and takes its body.
+func (t *transport) admit(req *http.Request, limit int64) (body requestBody, err error) {
+	if body.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header); body.streamed {
+		_ = req.Body.Close() // every attempt opens its own
+	} else if body.data, err = takeBody(req, limit); err != nil {
+		return body, err
+	}
+	if !t.serves(req) {
+		return body, errors.New("refusing to sign a request for another origin than the base URL's")
+	}
+	for name, values := range req.Header {
+		if !validHeader(name, values) {
+			return body, fmt.Errorf("the header %q has a character that HTTP does not allow", name)
+		}
+	}
+	return body, nil
+}
+
+// send signs a clone of the attempt's request, and lets it onto one connection.
+func (t *transport) send(a *attempt) (*http.Response, error) {
+	if err := a.cloneAndSign(); err != nil {
+		a.unsigned = true
+		if a.clone.Body != nil {
+			_ = a.clone.Body.Close() // the next transport would have
+		}
+		return nil, err
+	}
+	if _, plain := t.next.(*http.Transport); !plain {
+		a.wire.tellApart(a.clone.Header)
+	}
+	// Watched only from here on: an editor may make requests of its own, for a token.
+	a.clone = *a.clone.WithContext(a.wire.watch(a.Context, a.cancel))
+	resp, err := t.next.RoundTrip(&a.clone)
+	if err != nil && a.wire.stoppedResend() {
+		err = errors.New("the connection or stream was closed before a reply")
+	}
+	return resp, err
+}
+
+func (t *transport) serves(req *http.Request) bool {
+	for _, origin := range t.origins {
+		if req.URL.Scheme == origin.Scheme && strings.EqualFold(req.URL.Host, origin.Host) {
+			return req.Host == "" || strings.EqualFold(req.Host, origin.Host)
+		}
+	}
+	return false
+}
+
+// A requestBody is what every attempt at one request sends.
+type requestBody struct {
+	heldBody
+	streamed bool // it comes from the request's GetBody instead
+}
+
+func (b *requestBody) held() *heldBody {
+	if b.streamed {
+		return nil
+	}
+	return &b.heldBody
+}
+
+// A cancellingBody releases the context of its request when it is closed.
+type cancellingBody struct {
+	io.ReadCloser
+	cancel context.CancelFunc
+}
+
+func (b *cancellingBody) Close() error {
+	defer b.cancel()
+	return b.ReadCloser.Close()
+}
+
+// validHeader refuses what net/http would refuse, so that such a write is known not to have been sent.
+func validHeader(name string, values []string) bool {
+	for _, c := range []byte(name) {
+		if c <= ' ' || c > '~' || separators[c] {
+			return false
+		}
+	}
+	for _, value := range values {
+		for _, c := range []byte(value) {
+			if c < ' ' && c != '\t' || c == 0x7f {
+				return false
+			}
+		}
+	}
+	return name != ""
+}
+
+var separators = [128]bool{
+	'"': true, '(': true, ')': true, ',': true, '/': true, ':': true, ';': true, '<': true, '=': true,
+	'>': true, '?': true, '@': true, '[': true, '\\': true, ']': true, '{': true, '}': true,
+}
