@@ -29,6 +29,7 @@ type Client struct {
 	base       *url.URL
 	basePath   string              // escaped
 	servers    map[string]*url.URL // other hosts; empty if the base URL replaces them
+	keyHeader  string
 	rotating   sync.Mutex
 	authorizer atomic.Pointer[Authorizer]
 }
@@ -46,7 +47,7 @@ func New(p *Provider, authorize func(*Settings) (*Authorizer, error), opts []Opt
 	for _, opt := range opts {
 		opt(s)
 	}
-	if err := s.check(name); err != nil {
+	if err := cmp.Or(s.envErr, s.check(name)); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	authorizer, err := authorize(s)
@@ -57,10 +58,15 @@ func New(p *Provider, authorize func(*Settings) (*Authorizer, error), opts []Opt
 	if err := c.locate(); err != nil {
 		return nil, fmt.Errorf("%s: the base URL (WithBaseURL, %s) %w", name, variable(name, "BASE_URL"), err)
 	}
+	policy := s.Policy
+	if !s.TimeoutGiven && policy.AttemptTimeout == auth.DefaultPolicy().AttemptTimeout {
+		policy.AttemptTimeout = 0 // the http.Client's own may then be longer, and so may an operation's
+	}
+	c.keyHeader = cmp.Or(p.IdempotencyHeader, "Idempotency-Key")
 	c.Doer, err = auth.NewDoer(auth.Config{
 		Name: name, BaseURL: c.base.String(), Sign: authorizer.Sign, Operations: c.operations,
-		Inspect: p.Inspect, Renew: c.renew, Secrets: c.secrets,
-		HTTPClient: s.HTTPClient, Policy: &s.Policy, Limiter: s.Limiter, Logger: s.Logger, OnAttempt: s.OnAttempt,
+		Inspect: p.Inspect, Renew: c.renew, Secrets: c.secrets, IdempotencyHeader: c.keyHeader,
+		HTTPClient: s.HTTPClient, Policy: &policy, Limiter: s.Limiter, Logger: s.Logger, OnAttempt: s.OnAttempt,
 	})
 	if err != nil {
 		return nil, err
@@ -75,6 +81,8 @@ func (s *Settings) check(provider string) error {
 		return errors.New("an option is for " + s.Scheme.Name + " only")
 	case min(l.Depth, l.DecimalLength, l.DecimalExponent) <= 0, max(l.Depth, l.DecimalLength, l.DecimalExponent) > ceiling:
 		return fmt.Errorf("a decoding limit must be from 1 to %d", ceiling)
+	case s.Policy.AttemptTimeout <= 0:
+		return errors.New("the timeout must be positive")
 	case s.PollInterval < 0:
 		return errors.New("the poll interval must not be negative")
 	}
@@ -113,6 +121,10 @@ func (c *Client) Authorize(authorize func(*Settings) (*Authorizer, error)) error
 	}
 	c.rotating.Lock()
 	defer c.rotating.Unlock()
+	// A call in flight may yet get a reply that repeats the old ones.
+	const mostRemembered = 32
+	secrets := slices.Concat(authorizer.Secrets, c.authorizer.Load().Secrets)
+	authorizer.Secrets = secrets[:min(len(secrets), mostRemembered)]
 	c.authorizer.Store(authorizer)
 	c.Doer.SetSign(authorizer.Sign)
 	return nil

@@ -100,7 +100,7 @@ func (c *Client) edit(req *http.Request, r *Request, settings *CallSettings) err
 		if err := c.provider.checkKey(*key); err != nil {
 			return err
 		}
-		req.Header.Set("Idempotency-Key", *key)
+		req.Header.Set(c.keyHeader, *key)
 	}
 	for _, edit := range settings.Editors {
 		if err := edit(req.Context(), req); err != nil {

@@ -30,14 +30,22 @@ type Provider struct {
 	MinKeyLength, MaxKeyLength int
 	// NewLimiter makes a client's default limiter.
 	NewLimiter func() (auth.Limiter, error)
+	// IdempotencyHeader is empty for Idempotency-Key.
+	IdempotencyHeader string
+	// SchemeFromEnv returns the form of Scheme that the environment asks for. It may be nil.
+	SchemeFromEnv func() (auth.Scheme, error)
 }
 
 // Env returns the provider's environment variable with this suffix.
 func (p *Provider) Env(suffix string) string { return os.Getenv(variable(p.Scheme.Name, suffix)) }
 
-// BaseURLFromEnv applies the _BASE_URL variable, if it is set.
+// BaseURLFromEnv applies the _BASE_URL variable, if it is set, and SchemeFromEnv.
 func (p *Provider) BaseURLFromEnv() Option {
-	return func(s *Settings) { s.BaseURL = p.Env("BASE_URL") }
+	return func(s *Settings) {
+		if s.BaseURL = p.Env("BASE_URL"); p.SchemeFromEnv != nil {
+			s.Scheme, s.envErr = p.SchemeFromEnv()
+		}
+	}
 }
 
 func variable(provider, suffix string) string { return strings.ToUpper(provider) + "_" + suffix }
@@ -54,6 +62,10 @@ type Settings struct {
 	Scheme        auth.Scheme
 	SignerOptions []auth.SignerOption
 	PollInterval  time.Duration
+	// TimeoutGiven tells a timeout that was set to the default's value from the default.
+	TimeoutGiven bool
+
+	envErr error
 }
 
 // An Option changes Settings.
@@ -94,14 +106,16 @@ func (s *Settings) KeyAndSecret(key, secret string) (*Authorizer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Authorizer{Sign: signer.Edit}, nil
+	return &Authorizer{Sign: signer.Edit, Secrets: []string{key, redact.Trim(secret)}}, nil
 }
 
 // CallSettings are what call options change.
 type CallSettings struct {
 	IdempotencyKey *string
-	Editors        []auth.RequestEditor
-	Replies        []*auth.Reply
+	// KeyIsOwn says that the client has just made IdempotencyKey, so no earlier call has had it.
+	KeyIsOwn bool
+	Editors  []auth.RequestEditor
+	Replies  []*auth.Reply
 }
 
 // A CallOption changes CallSettings.

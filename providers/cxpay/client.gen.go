@@ -89,7 +89,7 @@ func WithRetries(n int) Option { return func(s *rest.Settings) { s.Policy.Retrie
 
 // WithTimeout bounds each attempt. The default is 30 seconds. Bound a whole call with its context.
 func WithTimeout(d time.Duration) Option {
-	return func(s *rest.Settings) { s.Policy.AttemptTimeout = d }
+	return func(s *rest.Settings) { s.Policy.AttemptTimeout, s.TimeoutGiven = d, true }
 }
 
 // WithPolicy lets edit change the backoff, the longest wait, the retry budget and the size limits.
