@@ -13,6 +13,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/cmd/countersign/internal/provider"
+	"github.com/countersign/countersign/internal/redact"
 	"github.com/countersign/countersign/sandbox"
 )
 
@@ -21,6 +22,8 @@ const defaultListen = "127.0.0.1:8734"
 type sandboxFlags struct {
 	listen                   string
 	faults, random, webhooks []string
+	balances                 []string
+	specReplies              bool
 	rate                     float64
 	seed                     uint64
 	skew, delay              time.Duration
@@ -30,8 +33,8 @@ func newSandbox() *cobra.Command {
 	var flags sandboxFlags
 	cmd := &cobra.Command{
 		Use:   "sandbox",
-		Short: "Serve simulations of the five providers on loopback",
-		Long: `Serve simulations of the five providers on loopback, until Ctrl-C.
+		Short: "Serve simulations of the providers on loopback",
+		Long: `Serve simulations of the providers on loopback, until Ctrl-C.
 
 The variables to export go to standard output, and a line for each request to standard error.
 A refused signature is explained in the X-Countersign-Cause and X-Countersign-Detail headers.
@@ -50,12 +53,17 @@ The faults are ` + faultNames() + ".",
 	cmd.Flags().DurationVar(&flags.skew, "clock-skew", 0, "run the sandbox's clock this far ahead, or behind if negative")
 	cmd.Flags().DurationVar(&flags.delay, "slow-delay", 5*time.Second, "for how long the slow fault holds a reply")
 	cmd.Flags().StringArrayVar(&flags.webhooks, "webhook", nil, "deliver webhooks to `PROVIDER=URL`, on loopback (repeatable)")
+	cmd.Flags().StringArrayVar(&flags.balances, "balance", nil, "start with the balance `PROVIDER=AMOUNT`, from which pay-outs are made (repeatable)")
+	cmd.Flags().BoolVar(&flags.specReplies, "spec-replies", false, "keep no state: answer every valid request with a sample from the spec")
 	return cmd
 }
 
 func (f *sandboxFlags) serve(cmd *cobra.Command, _ []string) error {
 	logger := log.New(cmd.ErrOrStderr(), "", log.Ltime)
 	opts := []sandbox.Option{sandbox.WithSlowDelay(f.delay), sandbox.WithObserver(func(r sandbox.Request) { logger.Println(describe(&r)) })}
+	if f.specReplies {
+		opts = append(opts, sandbox.WithSpecReplies())
+	}
 	server, err := sandbox.New(append(opts, sandbox.WithAddress(f.listen))...)
 	if err != nil && !cmd.Flags().Changed("listen") {
 		server, err = sandbox.New(opts...)
@@ -98,14 +106,19 @@ func (f *sandboxFlags) apply(server *sandbox.Server) error {
 		return errors.New("--fault-rate must be a share from 0 to 1, such as 0.3, and --random-faults needs one")
 	}
 	server.InjectRandom(f.seed, f.rate, pool...)
-	for _, flag := range f.webhooks {
-		name, url, _ := strings.Cut(flag, "=")
+	return errors.Join(setEach("--webhook", f.webhooks, server.SetWebhookURL), setEach("--balance", f.balances, server.SetBalance))
+}
+
+// setEach applies the values of a PROVIDER=VALUE flag.
+func setEach(flag string, values []string, set func(sandbox.Provider, string) error) error {
+	for _, value := range values {
+		name, text, _ := strings.Cut(value, "=")
 		p, err := provider.Find(name)
 		if err == nil {
-			err = server.SetWebhookURL(sandbox.Provider(p.Name), url)
+			err = set(sandbox.Provider(p.Name), text)
 		}
 		if err != nil {
-			return fmt.Errorf("--webhook: %w", err)
+			return fmt.Errorf("%s: %w", flag, err)
 		}
 	}
 	return nil
@@ -164,5 +177,11 @@ func describe(r *sandbox.Request) string {
 	if r.Cause != "" {
 		line += " cause=" + string(r.Cause)
 	}
-	return line
+	if r.FromSpec {
+		line += " from-spec"
+	}
+	if len(r.Ignored) > 0 {
+		line += " ignored=" + strings.Join(r.Ignored, ",")
+	}
+	return redact.Escape(line)
 }

@@ -49,6 +49,19 @@ func TestTheSandboxCommandInjectsFaultsAndLogs(t *testing.T) {
 	assert.Regexp(t, `(?s)GET /v1/me: 500 fault=fail-before.*GET /v1/me: 401 cause=clock.*GET /v1/me: 200\n.*stopped`, stop())
 }
 
+func TestTheSandboxLogSaysWhatWasNotSimulated(t *testing.T) {
+	stop := serveSandbox(t, "--balance", "honeymoney=12.34")
+	assert.Contains(t, succeed(t, "call", "honeymoney", "GetBalance"), "12.34")
+	succeed(t, "call", "honeymoney", "ListTransactions", "sortBy=id")
+	assert.Contains(t, stop(), "/v2/merchant/transactions: 200 ignored=sortBy\n")
+}
+
+func TestTheSandboxCommandCanAnswerFromTheSpec(t *testing.T) {
+	stop := serveSandbox(t, "--spec-replies")
+	succeed(t, "call", "cxpay", "GetPaymentIntent", "id=never-made")
+	assert.Contains(t, stop(), "never-made: 200 from-spec\n")
+}
+
 func TestRealCurlSendsWhatSignPrints(t *testing.T) {
 	if _, err := exec.LookPath("curl"); err != nil {
 		t.Skip("curl is not installed")
