@@ -3,6 +3,7 @@ info:
   title: iEXExchanger
   version: '1'
   description: The Exchanger API, version 3, which each operator runs on its own domain. Replies are described as in the provider's OpenAPI contract; x-also and x-scalar map the other shape, that of its guides, onto the same fields. Unofficial, and not checked against the live service.
+  x-waiters: true
 servers:
   - url: https://{domain}/api/v3
     variables:

@@ -3,6 +3,7 @@ info:
   title: WunderTrading
   version: '1'
   description: The REST API, from the provider's schema pages and the behaviour of its SDK. Unofficial, and not checked against the live service.
+  x-default-limit: 1200 tokens a minute
 servers:
   - {url: 'https://wundertrading.com'}
 security:
@@ -401,7 +402,7 @@ components:
         amountPerTradeType: {$ref: '#/components/schemas/AmountType'}
         profilesCodes: {type: array, items: {type: string}, minItems: 1}
         pairCode: {type: string, description: 'The code of a Market, which is not always a ticker.'}
-        orderTypeSettings: {allOf: [{$ref: '#/components/schemas/EntrySettings'}], nullable: true, x-null-differs: true, description: 'With best_bid_ask_limit it must be given, if only as null.'}
+        orderTypeSettings: {allOf: [{$ref: '#/components/schemas/EntrySettings'}], nullable: true, x-null-differs: true, description: 'With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.'}
         price: {type: number, nullable: true, minimum: 0, exclusiveMinimum: true, description: Required for a limit entry.}
         timeToLive: {type: integer, nullable: true, minimum: 5, maximum: 20160, description: 'Minutes, from 5 to 20160. Required for a limit entry.'}
         amountPerTrade: {type: number, minimum: 0, exclusiveMinimum: true, description: 'With percents, a fraction up to 1.'}
@@ -419,8 +420,8 @@ components:
         takeProfitOrderType: {allOf: [{$ref: '#/components/schemas/ExitOrderType'}], nullable: true}
         stopLossOrderType: {allOf: [{$ref: '#/components/schemas/ExitOrderType'}], nullable: true}
         takeProfits: {type: array, items: {$ref: '#/components/schemas/TakeProfit'}, description: Up to 10 (observed). Their shares add up to 1.}
-        takeProfitOrderTypeSettings: {allOf: [{$ref: '#/components/schemas/ExitSettings'}], nullable: true, x-null-differs: true, description: 'With best_bid_ask_limit it must be given, if only as null.'}
-        stopLossOrderTypeSettings: {allOf: [{$ref: '#/components/schemas/ExitSettings'}], nullable: true, x-null-differs: true, description: 'With best_bid_ask_limit it must be given, if only as null.'}
+        takeProfitOrderTypeSettings: {allOf: [{$ref: '#/components/schemas/ExitSettings'}], nullable: true, x-null-differs: true, description: 'With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.'}
+        stopLossOrderTypeSettings: {allOf: [{$ref: '#/components/schemas/ExitSettings'}], nullable: true, x-null-differs: true, description: 'With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.'}
         stopLoss: {type: number, nullable: true, description: A ratio.}
         stopLossPrice: {type: number, nullable: true, description: 'A price, instead of the ratio.'}
         stopLossMove: {type: number, nullable: true, description: The ratio at which the stop moves to break-even.}

@@ -3,6 +3,7 @@ info:
   title: Yandex Routing
   version: '1'
   description: Route planning, calendar planning, monitoring and reference books, from the provider's documentation and third-party clients. The planning schemas are partial, so they take extra fields. Unofficial, and not checked against the live service.
+  x-waiters: true
 servers:
   - {url: 'https://courier.yandex.ru'}
 security:

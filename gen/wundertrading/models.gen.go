@@ -622,7 +622,7 @@ type TradeRequest struct {
 	// For reference only: it is not set on the exchange. From 1 to 125 (observed).
 	Leverage  value.DecimalNumber `json:"leverage,omitzero"`
 	OrderType OrderType           `json:"orderType"`
-	// With best_bid_ask_limit it must be given, if only as null.
+	// With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.
 	OrderTypeSettings nullable.Nullable[EntrySettings] `json:"orderTypeSettings,omitzero"`
 	// The code of a Market, which is not always a ticker.
 	PairCode string `json:"pairCode"`
@@ -641,13 +641,13 @@ type TradeRequest struct {
 	// A ratio from -1 to stopLossMove, which it needs (observed).
 	StopLossMoveExecute value.DecimalNumber `json:"stopLossMoveExecute,omitzero"`
 	StopLossOrderType   *ExitOrderType      `json:"stopLossOrderType,omitzero"`
-	// With best_bid_ask_limit it must be given, if only as null.
+	// With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.
 	StopLossOrderTypeSettings nullable.Nullable[ExitSettings] `json:"stopLossOrderTypeSettings,omitzero"`
 	// A price, instead of the ratio.
 	StopLossPrice       value.DecimalNumber `json:"stopLossPrice,omitzero"`
 	TakeProfitBaseOn    *BaseOn             `json:"takeProfitBaseOn,omitzero"`
 	TakeProfitOrderType *ExitOrderType      `json:"takeProfitOrderType,omitzero"`
-	// With best_bid_ask_limit it must be given, if only as null.
+	// With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.
 	TakeProfitOrderTypeSettings nullable.Nullable[ExitSettings] `json:"takeProfitOrderTypeSettings,omitzero"`
 	// Up to 10 (observed). Their shares add up to 1.
 	TakeProfits []TakeProfit `json:"takeProfits,omitzero"`

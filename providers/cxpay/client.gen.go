@@ -11,7 +11,6 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/rest"
-	"github.com/countersign/countersign/value"
 )
 
 // A Client makes typed, signed and safely retried calls. It is safe for concurrent use: make one and keep it.
@@ -63,16 +62,10 @@ func (c Credentials) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(
 // Operations lists the typed endpoints.
 func Operations() auth.Operations { return append(auth.Operations(nil), operations...) }
 
-type (
-	// A Reply is the provider's answer as it came.
-	Reply = auth.Reply
-	// A Time is a time.Time that reads the forms that servers really write.
-	Time = value.Time
-	// A Secret is text that the fmt and slog packages mask.
-	Secret = value.Secret
-)
+// A Reply is the provider's answer as it came; [auth.Reply] has its fields.
+type Reply = auth.Reply
 
-// An Option configures a client. The options of the five providers are interchangeable, except where one says otherwise.
+// An Option configures a client. The options of all providers are interchangeable, except where one says otherwise.
 type Option = rest.Option
 
 // WithBaseURL sets where requests go. It must be https, except for loopback.

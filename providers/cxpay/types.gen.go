@@ -52,51 +52,172 @@ const (
 )
 
 // Business names a merchant.
+//
+// The fields, from [gen.Business]:
+//
+//	Name string
 type Business = gen.Business
 
 // CancelRequest says why a payment is cancelled.
+//
+// The fields, from [gen.CancelRequest]:
+//
+//	CancellationReason *string
 type CancelRequest = gen.CancelRequest
 
 // CaptureMethod says whether a payment is captured at once or by CapturePaymentIntent.
 type CaptureMethod = gen.CaptureMethod
 
 // CaptureRequest says how much to capture.
+//
+// The fields, from [gen.CaptureRequest]:
+//
+//	AmountToCapture *int64 // In the currency's smallest unit, such as cents. All of it if absent; after a part, the rest is released.
 type CaptureRequest = gen.CaptureRequest
 
 // CheckoutMode is what a checkout is for.
 type CheckoutMode = gen.CheckoutMode
 
 // CheckoutSession is a hosted checkout.
+//
+// The fields, from [gen.CheckoutSession]:
+//
+//	Amount        int64             // In the currency's smallest unit, such as cents.
+//	CancelURL     string
+//	ClientSecret  Secret            // For embedded integrations only.
+//	CreatedAt     Time
+//	Currency      string
+//	ExpiresAt     Time
+//	ID            string
+//	Livemode      bool
+//	Metadata      map[string]string
+//	Mode          CheckoutMode
+//	Object        string
+//	PaymentIntent string            // The id of its payment.
+//	ReturnURL     string
+//	Status        string
+//	URL           string            // The page to send the customer to.
 type CheckoutSession = gen.CheckoutSession
 
 // CheckoutSessionRequest describes a checkout to open.
+//
+// The fields, from [gen.CheckoutSessionRequest]:
+//
+//	Amount        int64             // Required. In the currency's smallest unit, such as cents.
+//	CancelURL     *string           // The HTTPS page to show if the customer gives up.
+//	CaptureMethod *CaptureMethod    // Automatic if absent.
+//	Currency      string            // Required. An ISO 4217 code, in upper case.
+//	CustomerEmail *string           // Filled in on the payment page.
+//	Description   *string
+//	ExpiresIn     *int              // Seconds, from 300 to 86400; 1800 if absent.
+//	LineItems     []LineItem        // Their total must equal the amount.
+//	Metadata      map[string]string // Up to 50 values of your own.
+//	Mode          CheckoutMode      // Required.
+//	ReturnURL     *string           // The HTTPS page to show after a payment.
 type CheckoutSessionRequest = gen.CheckoutSessionRequest
 
 // LineItem is one line of a checkout.
+//
+// The fields, from [gen.LineItem]:
+//
+//	Description *string
+//	Name        string  // Required.
+//	Quantity    int     // Required.
+//	UnitAmount  int64   // Required. In the currency's smallest unit, such as cents.
 type LineItem = gen.LineItem
 
 // Me is the account behind a key.
+//
+// The fields, from [gen.Me]:
+//
+//	Business      Business
+//	KeyID         string
+//	MerchantOrgID string
+//	Scopes        []string // None means full access.
 type Me = gen.Me
 
 // PaymentError is why the last try at paying failed.
+//
+// The fields, from [gen.PaymentError]:
+//
+//	Code    string
+//	Message string
 type PaymentError = gen.PaymentError
 
 // PaymentIntent is a payment.
+//
+// The fields, from [gen.PaymentIntent]:
+//
+//	Amount             int64               // In the currency's smallest unit, such as cents.
+//	CancellationReason string
+//	CreatedAt          Time
+//	Currency           string
+//	Customer           string              // An id.
+//	Description        string
+//	ExpiresAt          Time
+//	ID                 string
+//	LastPaymentError   *PaymentError
+//	LatestCharge       string              // An id.
+//	Livemode           bool
+//	Metadata           map[string]string
+//	Object             string
+//	Status             PaymentIntentStatus
 type PaymentIntent = gen.PaymentIntent
 
 // PaymentIntentList is one page of a list.
+//
+// The fields, from [gen.PaymentIntentList]:
+//
+//	Data       []PaymentIntent
+//	HasMore    *bool
+//	NextCursor string          // Empty on the last page.
 type PaymentIntentList = gen.PaymentIntentList
 
 // PaymentIntentStatus is the state of a payment. The value failed is only in a diagram of the documentation.
 type PaymentIntentStatus = gen.PaymentIntentStatus
 
 // PaymentLink is a link that customers can pay through.
+//
+// The fields, from [gen.PaymentLink]:
+//
+//	Amount         *int64            // In the currency's smallest unit, such as cents. Probably absent from an open link.
+//	CreatedAt      Time
+//	Currency       string
+//	Description    string
+//	ExpiresAt      Time
+//	ID             string
+//	Livemode       bool
+//	MaxUses        *int
+//	Object         string
+//	QRCodeURL      string
+//	Recurring      bool              // The link can be used more than once. It is not a subscription.
+//	RedirectURL    string
+//	Status         PaymentLinkStatus
+//	TimesCompleted int               // Checkouts paid.
+//	TimesUsed      int               // Checkouts started.
+//	Type           PaymentLinkType
+//	URL            string
 type PaymentLink = gen.PaymentLink
 
 // PaymentLinkList is one page of a list.
+//
+// The fields, from [gen.PaymentLinkList]:
+//
+//	Data       []PaymentLink
+//	HasMore    *bool
+//	NextCursor string        // Empty on the last page.
 type PaymentLinkList = gen.PaymentLinkList
 
 // PaymentLinkRequest describes a payment link to make.
+//
+// The fields, from [gen.PaymentLinkRequest]:
+//
+//	Amount      *int64          // In the currency's smallest unit, such as cents. For a fixed link only.
+//	Currency    string          // Required.
+//	Description *string
+//	MaxUses     *int
+//	RedirectURL *string         // Its domain must be registered with CX Pay, which is checked only when a payer opens the link.
+//	Type        PaymentLinkType // Required.
 type PaymentLinkRequest = gen.PaymentLinkRequest
 
 // PaymentLinkStatus says whether a link can be paid.
@@ -106,19 +227,47 @@ type PaymentLinkStatus = gen.PaymentLinkStatus
 type PaymentLinkType = gen.PaymentLinkType
 
 // PaymentLinkUpdate switches a link on or off.
+//
+// The fields, from [gen.PaymentLinkUpdate]:
+//
+//	Active bool // Required.
 type PaymentLinkUpdate = gen.PaymentLinkUpdate
 
 // Refund is money returned.
+//
+// The fields, from [gen.Refund]:
+//
+//	Amount   int64  // In the currency's smallest unit, such as cents.
+//	Currency string
+//	ID       string
+//	Object   string
+//	Status   string
 type Refund = gen.Refund
 
 // RefundReason is why a payment is returned.
 type RefundReason = gen.RefundReason
 
 // RefundRequest says how much to return, and why.
+//
+// The fields, from [gen.RefundRequest]:
+//
+//	Amount *int64        // In the currency's smallest unit, such as cents. All of it if absent.
+//	Reason *RefundReason
 type RefundRequest = gen.RefundRequest
 
 // ListPaymentIntentsParams is the query of [Client.ListPaymentIntents].
+//
+// The fields, from [gen.ListPaymentIntentsParams]:
+//
+//	Limit  *int                 // Items per page. The default and the maximum are not established.
+//	Cursor *string              // The next_cursor of the page before.
+//	Status *PaymentIntentStatus
 type ListPaymentIntentsParams = gen.ListPaymentIntentsParams
 
 // ListPaymentLinksParams is the query of [Client.ListPaymentLinks].
+//
+// The fields, from [gen.ListPaymentLinksParams]:
+//
+//	Limit  *int    // Items per page. The default and the maximum are not established.
+//	Cursor *string // The next_cursor of the page before.
 type ListPaymentLinksParams = gen.ListPaymentLinksParams

@@ -10,7 +10,7 @@ import (
 	"github.com/countersign/countersign/value"
 )
 
-// A File is an upload, from a path or an io.ReadSeeker.
+// A File is an upload. Set Path or Reader, and if need be Name and ContentType: [value.File] explains each.
 type File = value.File
 
 // An AppealRequest disputes a transaction. Evidence goes as files, as links, or both.

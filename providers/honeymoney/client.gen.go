@@ -9,11 +9,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/rest"
-	"github.com/countersign/countersign/value"
 )
 
 // A Client makes typed, signed and safely retried calls. It is safe for concurrent use: make one and keep it.
@@ -65,34 +62,10 @@ func (c Credentials) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(
 // Operations lists the typed endpoints.
 func Operations() auth.Operations { return append(auth.Operations(nil), operations...) }
 
-type (
-	// A Reply is the provider's answer as it came.
-	Reply = auth.Reply
-	// A Time is a time.Time that reads the forms that servers really write.
-	Time = value.Time
-	// A Secret is text that the fmt and slog packages mask.
-	Secret = value.Secret
-)
+// A Reply is the provider's answer as it came; [auth.Reply] has its fields.
+type Reply = auth.Reply
 
-// A Decimal is an exact amount, sent as a JSON number. Its zero value is absent, not 0.
-type Decimal = value.DecimalNumber
-
-// ParseDecimal reads an amount such as "1500.10".
-func ParseDecimal(text string) (Decimal, error) { return value.ParseDecimalNumber(text) }
-
-// MustDecimal is ParseDecimal for constants. It panics on anything that is not a number.
-func MustDecimal(text string) Decimal {
-	d, err := ParseDecimal(text)
-	if err != nil {
-		panic(err)
-	}
-	return d
-}
-
-// NewDecimal converts the result of arithmetic.
-func NewDecimal(d decimal.Decimal) Decimal { return value.NewDecimalNumber(d) }
-
-// An Option configures a client. The options of the five providers are interchangeable, except where one says otherwise.
+// An Option configures a client. The options of all providers are interchangeable, except where one says otherwise.
 type Option = rest.Option
 
 // WithBaseURL sets where requests go. It must be https, except for loopback.

@@ -40,84 +40,320 @@ const (
 )
 
 // AccountPayIn is the account that the payer transfers to. The reply is known only in part, and some integrators read a card or a phone number from it.
+//
+// The fields, from [gen.AccountPayIn]:
+//
+//	AccountNumber string
+//	BankName      string
+//	CardNumber    string
+//	ID            int64
+//	Owner         string
+//	PaymentMethod string
+//	PhoneNumber   string
+//	Extra         map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+//	Reconciled    bool                       // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type AccountPayIn = gen.AccountPayIn
 
 // Appeal is a dispute over a transaction.
+//
+// The fields, from [gen.Appeal]:
+//
+//	Amount      Decimal
+//	CreatedAt   Time
+//	ID          int64
+//	Picture     string
+//	Status      AppealStatus
+//	Transaction AppealTransaction
 type Appeal = gen.Appeal
 
 // AppealEvent is the callback about a closed appeal.
+//
+// The fields, from [gen.AppealEvent]:
+//
+//	Amount          Decimal      // That of the transaction.
+//	AppellationID   int64        // The id of the appeal.
+//	CloseReasonCode string
+//	CloseReasonName string
+//	ExtID           string
+//	Status          AppealStatus
+//	TransactionID   int64
 type AppealEvent = gen.AppealEvent
 
 // AppealReceipt is a new appeal.
+//
+// The fields, from [gen.AppealReceipt]:
+//
+//	ID     int64
+//	Status AppealStatus
 type AppealReceipt = gen.AppealReceipt
 
 // AppealStatus is the state of an appeal.
 type AppealStatus = gen.AppealStatus
 
 // AppealTransaction is the transaction in dispute.
+//
+// The fields, from [gen.AppealTransaction]:
+//
+//	Amount    Decimal
+//	CreatedAt Time
+//	Currency  string
+//	ID        int64
 type AppealTransaction = gen.AppealTransaction
 
 // Balance is the merchant's balance.
+//
+// The fields, from [gen.Balance]:
+//
+//	Balance Decimal // In USDT (inferred).
 type Balance = gen.Balance
 
 // BalanceWithdrawal is money taken out of the balance.
+//
+// The fields, from [gen.BalanceWithdrawal]:
+//
+//	Account    string
+//	Amount     Decimal
+//	Commission Decimal
+//	ID         int64
 type BalanceWithdrawal = gen.BalanceWithdrawal
 
 // BalanceWithdrawalRequest says how much to withdraw, and where to.
+//
+// The fields, from [gen.BalanceWithdrawalRequest]:
+//
+//	Account string  // Required.
+//	Amount  Decimal // Required.
 type BalanceWithdrawalRequest = gen.BalanceWithdrawalRequest
 
 // Bank is a bank that a pay-in can ask for.
+//
+// The fields, from [gen.Bank]:
+//
+//	Currency string
+//	Name     string
 type Bank = gen.Bank
 
 // BankPage is one page of banks.
+//
+// The fields, from [gen.BankPage]:
+//
+//	Items      []Bank
+//	PageCount  int
+//	PageNumber int
+//	PageSize   int
 type BankPage = gen.BankPage
 
 // CardPayIn is the card that the payer transfers to.
+//
+// The fields, from [gen.CardPayIn]:
+//
+//	Amount            Decimal
+//	AmountInUSDT      Decimal
+//	BankName          string
+//	CardNumber        string
+//	CommissionInUSDT  Decimal
+//	Currency          string
+//	CurrencyRate      Decimal
+//	ExpiresAt         Time
+//	ID                int64
+//	Owner             string
+//	PaymentMethod     string
+//	TotalAmountInUSDT Decimal // For a pay-in, the amount in USDT less the commission.
+//	Reconciled        bool    // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type CardPayIn = gen.CardPayIn
 
 // ClientDetails identifies the payer.
+//
+// The fields, from [gen.ClientDetails]:
+//
+//	ClientID *string
 type ClientDetails = gen.ClientDetails
 
 // CrossBorderPayIn is the card or phone number that the payer transfers to. The reply is known only in part.
+//
+// The fields, from [gen.CrossBorderPayIn]:
+//
+//	BankName    string
+//	CardNumber  string
+//	ID          int64
+//	PhoneNumber string
+//	Extra       map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
+//	Reconciled  bool                       // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type CrossBorderPayIn = gen.CrossBorderPayIn
 
 // CurrencyRate is an exchange rate. It is known only in part.
+//
+// The fields, from [gen.CurrencyRate]:
+//
+//	Direction       string
+//	IncomeCurrency  string
+//	Method          string
+//	OutcomeCurrency string
+//	SourceRate      Decimal
+//	Extra           map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CurrencyRate = gen.CurrencyRate
 
 // InvoiceRequest describes a hosted payment form.
+//
+// The fields, from [gen.InvoiceRequest]:
+//
+//	Amount         Decimal         // Required. In major units, such as roubles.
+//	CallbackURL    *string
+//	ClientID       *string         // Identifies the payer, against fraud.
+//	Currency       string          // Required. An ISO 4217 code, such as RUB.
+//	ExtID          string          // Required. Your own id. Use a new one for every write; a random one is sent if it is empty.
+//	FailureURL     *string         // The page to show after a cancellation.
+//	PaymentMethods []PaymentMethod // Required.
+//	SuccessURL     *string         // The page to show after a payment.
 type InvoiceRequest = gen.InvoiceRequest
 
 // PayInRequest asks for somewhere that a payer can transfer to.
+//
+// The fields, from [gen.PayInRequest]:
+//
+//	Amount        Decimal        // Required. In major units, such as roubles.
+//	Bank          *string        // A name from ListBanks; any bank if absent.
+//	CallbackURL   *string
+//	ClientDetails *ClientDetails
+//	Currency      string         // Required. An ISO 4217 code, such as RUB.
+//	ExtID         string         // Required. Your own id, by which an unclear write is looked up. Use a new one for every write; a random one is sent if it is empty.
 type PayInRequest = gen.PayInRequest
 
 // PaymentMethod is a way of paying an invoice. Acq is acquiring, which is limited by region.
 type PaymentMethod = gen.PaymentMethod
 
 // Payout is money on its way. Its status comes from GetTransactionStatuses.
+//
+// The fields, from [gen.Payout]:
+//
+//	Amount            Decimal
+//	AmountInUSDT      Decimal
+//	CommissionInUSDT  Decimal
+//	Currency          string
+//	CurrencyRate      Decimal
+//	ID                int64
+//	TotalAmountInUSDT Decimal // For a pay-in, the amount in USDT less the commission.
+//	Reconciled        bool    // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type Payout = gen.Payout
 
 // PayoutRequest describes money to send.
+//
+// The fields, from [gen.PayoutRequest]:
+//
+//	Amount      Decimal // Required. In major units, such as roubles.
+//	BankName    *string // For a pay-out by SBP.
+//	CallbackURL *string
+//	CardNumber  Secret  // For a pay-out to a card.
+//	Currency    string  // Required. An ISO 4217 code, such as RUB.
+//	ExtID       string  // Required. Your own id, by which an unclear write is looked up. Use a new one for every write; a random one is sent if it is empty.
+//	PhoneNumber *string // For a pay-out by SBP, instead of the card number.
 type PayoutRequest = gen.PayoutRequest
 
 // SBPPayIn is the phone number that the payer transfers to.
+//
+// The fields, from [gen.SBPPayIn]:
+//
+//	Amount            Decimal
+//	AmountInUSDT      Decimal
+//	BankName          string
+//	CommissionInUSDT  Decimal
+//	Currency          string
+//	CurrencyRate      Decimal
+//	ExpiresAt         Time
+//	ExtID             string
+//	ID                int64
+//	Owner             string
+//	PaymentMethod     string
+//	PhoneNumber       string
+//	TotalAmountInUSDT Decimal // For a pay-in, the amount in USDT less the commission.
+//	Reconciled        bool    // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type SBPPayIn = gen.SBPPayIn
 
 // TPayPayIn is a TPay page. Show the payer its amount, which can be more than was asked for.
+//
+// The fields, from [gen.TPayPayIn]:
+//
+//	Amount            Decimal
+//	AmountInUSDT      Decimal
+//	BankName          string
+//	CommissionInUSDT  Decimal
+//	Currency          string
+//	CurrencyRate      Decimal
+//	ExpiresAt         Time
+//	ID                int64
+//	Owner             string
+//	PaymentPageURL    string
+//	Requisite         string  // A card number.
+//	TotalAmountInUSDT Decimal // For a pay-in, the amount in USDT less the commission.
+//	Reconciled        bool    // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type TPayPayIn = gen.TPayPayIn
 
 // TPayPayInRequest asks for a TPay page. Its amount has at most two decimals.
+//
+// The fields, from [gen.TPayPayInRequest]:
+//
+//	Amount             Decimal // Required. In major units, such as roubles.
+//	CallbackURL        *string
+//	Currency           string  // Required. An ISO 4217 code, such as RUB.
+//	ExtID              string  // Required. Your own id, by which an unclear write is looked up. Use a new one for every write; a random one is sent if it is empty.
+//	MaxAmountIncrement *int64  // How far HoneyMoney may raise the amount.
 type TPayPayInRequest = gen.TPayPayInRequest
 
 // Transaction is a pay-in or a pay-out.
+//
+// The fields, from [gen.Transaction]:
+//
+//	Amount            Decimal
+//	AmountInUSDT      Decimal
+//	CallbackURL       string            // Only from GetTransaction.
+//	CardNumber        string
+//	CommissionInUSDT  Decimal
+//	CreatedAt         Time
+//	Currency          string
+//	CurrencyRate      Decimal
+//	ExpiresAt         Time
+//	ExtID             string
+//	ID                int64
+//	PaymentMethod     string
+//	PhoneNumber       string
+//	Status            TransactionStatus
+//	TotalAmountInUSDT Decimal           // For a pay-in, the amount in USDT less the commission.
+//	Type              TransactionType
+//	UpdatedAt         Time
 type Transaction = gen.Transaction
 
 // TransactionEvent is the callback about a pay-in or a pay-out. Only its id and status have been seen; the rest is inferred.
+//
+// The fields, from [gen.TransactionEvent]:
+//
+//	Amount       Decimal
+//	Currency     string
+//	CurrencyRate Decimal
+//	ExtID        string
+//	ID           int64
+//	Status       TransactionStatus
+//	Type         TransactionType
 type TransactionEvent = gen.TransactionEvent
 
 // TransactionPage is one page of transactions. It has no total.
+//
+// The fields, from [gen.TransactionPage]:
+//
+//	Items      []Transaction
+//	PageNumber int
+//	PageSize   int
 type TransactionPage = gen.TransactionPage
 
 // TransactionState is the status of one transaction.
+//
+// The fields, from [gen.TransactionState]:
+//
+//	Amount       Decimal
+//	AmountInUSDT Decimal
+//	CurrencyRate Decimal
+//	ExtID        string
+//	ID           int64
+//	Status       TransactionStatus
 type TransactionState = gen.TransactionState
 
 // TransactionStatus is the state of a transaction.
@@ -127,10 +363,32 @@ type TransactionStatus = gen.TransactionStatus
 type TransactionType = gen.TransactionType
 
 // ListBanksParams is the query of [Client.ListBanks].
+//
+// The fields, from [gen.ListBanksParams]:
+//
+//	Name       *string
+//	Currency   *string
+//	PageNumber *int    // Whether the first page is 0 or 1 is not established.
+//	PageSize   *int
 type ListBanksParams = gen.ListBanksParams
 
 // ListTransactionsParams is the query of [Client.ListTransactions].
+//
+// The fields, from [gen.ListTransactionsParams]:
+//
+//	ID         *int64
+//	ExtID      *string
+//	Type       *TransactionType
+//	Status     *TransactionStatus
+//	SortBy     *string            // Its syntax is not established.
+//	PageNumber *int               // Whether the first page is 0 or 1 is not established.
+//	PageSize   *int
 type ListTransactionsParams = gen.ListTransactionsParams
 
 // GetTransactionStatusesParams is the query of [Client.GetTransactionStatuses].
+//
+// The fields, from [gen.GetTransactionStatusesParams]:
+//
+//	IDs     string // Required. One id. The separator for several is not established.
+//	IsExtID *bool  // The ids are your own extIds.
 type GetTransactionStatusesParams = gen.GetTransactionStatusesParams

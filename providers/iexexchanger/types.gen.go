@@ -96,207 +96,758 @@ const (
 )
 
 // Account is the customer who owns the key.
+//
+// The fields, from [gen.Account]:
+//
+//	APIToken *Token
+//	Balance  json.RawMessage // Raw JSON: its shape is not established.
+//	Email    string
+//	ID       int64
+//	Name     string
+//	Orders   json.RawMessage // Raw JSON: its shape is not established.
 type Account = gen.Account
 
 // Adjustments are the choices that a quote was priced with.
+//
+// The fields, from [gen.Adjustments]:
+//
+//	CardVerificationRequired bool
+//	CheckboxFees             json.RawMessage // Raw JSON: an array here, though an object in requests.
+//	CityID                   *int64
+//	SelectedFeeType          string
+//	SelectedFees             json.RawMessage // Raw JSON: an array here, though an object in requests.
+//	SelectorFees             json.RawMessage // Raw JSON: an array here, though an object in requests.
 type Adjustments = gen.Adjustments
 
 // AmountRange bounds the amount given. Its members are known only from the guides; any others, or any of another type, are in Extra.
+//
+// The fields, from [gen.AmountRange]:
+//
+//	Max   Decimal
+//	Min   Decimal
+//	Extra map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type AmountRange = gen.AmountRange
 
 // Amounts are the two sides of an exchange.
+//
+// The fields, from [gen.Amounts]:
+//
+//	Give    Decimal
+//	Receive Decimal
 type Amounts = gen.Amounts
 
 // Billing is what usage costs.
+//
+// The fields, from [gen.Billing]:
+//
+//	BillableUnits   int64
+//	Currency        string
+//	EstimatedAmount Decimal
+//	UnitPrice       Decimal
 type Billing = gen.Billing
 
 // CancelRequest is optional: the contract has no body here, and an empty request sends none.
+//
+// The fields, from [gen.CancelRequest]:
+//
+//	Reason *string // Only in the guides.
 type CancelRequest = gen.CancelRequest
 
 // Capabilities is what a route allows.
+//
+// The fields, from [gen.Capabilities]:
+//
+//	Actions           RouteActions
+//	Amounts           AmountRange
+//	Available         *bool              // Only in the guides' shape.
+//	DynamicFields     json.RawMessage    // Raw JSON: its shape is not established.
+//	Endpoints         map[string]string
+//	Fields            []RouteField
+//	Files             json.RawMessage    // Raw JSON: its shape is not established.
+//	OperationContract *OperationContract
+//	Rate              json.RawMessage    // Raw JSON: its shape is not established.
+//	RateModes         []string           // Only in the guides' shape.
+//	Requirements      *Requirements
+//	RouteID           int64
+//	Snapshot          *Snapshot
+//	Status            json.RawMessage    // Raw JSON: its shape is not established.
+//	Version           string
 type Capabilities = gen.Capabilities
 
 // CardRequest submits a card.
+//
+// The fields, from [gen.CardRequest]:
+//
+//	CardNumber Secret  // Required.
+//	CurrencyID *int64
+//	FileIntent string  // Required. The UUID of a committed upload.
+//	Name       *string
+//	Order      *string
+//	OrderID    *string
 type CardRequest = gen.CardRequest
 
 // CardRequirement says whether a card must be checked.
+//
+// The fields, from [gen.CardRequirement]:
+//
+//	CreateEndpoint string
+//	Current        VerificationStatus
+//	Description    string
+//	Mode           *int
+//	Required       bool
+//	Settings       json.RawMessage    // Raw JSON: its shape is not established.
 type CardRequirement = gen.CardRequirement
 
 // ConfirmRequest reports a payment.
+//
+// The fields, from [gen.ConfirmRequest]:
+//
+//	IncomeCode Secret      // A payment code.
+//	NoteTx     *string     // A comment.
+//	NumTx      *string     // The reference of the transaction.
+//	Type       ConfirmType // Required.
 type ConfirmRequest = gen.ConfirmRequest
 
 // ConfirmType says whether an order was paid.
 type ConfirmType = gen.ConfirmType
 
 // ContractVersion is one versioned part of the API.
+//
+// The fields, from [gen.ContractVersion]:
+//
+//	Description string
+//	Headers     []string
+//	Key         string
+//	Schemas     []string
+//	Stability   string
+//	Status      string
+//	Title       string
+//	Version     string
 type ContractVersion = gen.ContractVersion
 
 // Currency is one side of an exchange.
+//
+// The fields, from [gen.Currency]:
+//
+//	Code        string
+//	Decimal     *int   // The number of decimal places.
+//	Designation string
+//	ID          int64
+//	Network     string
+//	NetworkOut  string
+//	Payment     string
+//	SmallCode   string
 type Currency = gen.Currency
 
 // Deletion confirms that something is gone.
+//
+// The fields, from [gen.Deletion]:
+//
+//	Deleted bool
+//	ID      string
 type Deletion = gen.Deletion
 
 // DeliveryFailure is why a delivery failed.
+//
+// The fields, from [gen.DeliveryFailure]:
+//
+//	Code    string
+//	Message string
 type DeliveryFailure = gen.DeliveryFailure
 
 // DeliveryStatus is the state of a delivery. The contract has the first four values; the guides have failed and the last three.
 type DeliveryStatus = gen.DeliveryStatus
 
 // Health is the state of API access.
+//
+// The fields, from [gen.Health]:
+//
+//	Client    HealthClient
+//	Contracts json.RawMessage // Raw JSON: its shape is not established.
+//	Quota     *Quota
+//	Security  json.RawMessage // Raw JSON: its shape is not established.
+//	Status    HealthStatus
+//	Time      Time
+//	Token     *HealthToken
+//	Version   string
+//	Webhooks  json.RawMessage // Raw JSON: its shape is not established.
 type Health = gen.Health
 
 // HealthClient is the state of the account. Its members are known only from the guides; any others, or any of another type, are in Extra.
+//
+// The fields, from [gen.HealthClient]:
+//
+//	APIAccess *bool
+//	Status    string
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type HealthClient = gen.HealthClient
 
 // HealthStatus is the state of API access.
 type HealthStatus = gen.HealthStatus
 
 // HealthToken is the state of the key. Its members are known only from the guides; any others, or any of another type, are in Extra.
+//
+// The fields, from [gen.HealthToken]:
+//
+//	HMACRequired *bool
+//	Status       string
+//	Extra        map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type HealthToken = gen.HealthToken
 
 // IdentityRequest submits identity papers.
+//
+// The fields, from [gen.IdentityRequest]:
+//
+//	FileIntents []string // Required. The UUIDs of one or two committed uploads.
+//	FullName    *string
 type IdentityRequest = gen.IdentityRequest
 
 // IdentityRequirement says whether an identity must be checked.
+//
+// The fields, from [gen.IdentityRequirement]:
+//
+//	CreateEndpoint string
+//	Current        VerificationStatus
+//	Description    string
+//	Mode           string
+//	Required       bool
 type IdentityRequirement = gen.IdentityRequirement
 
 // MissingField is something that an order still needs.
+//
+// The fields, from [gen.MissingField]:
+//
+//	Field   string
+//	Message string
+//	Type    string
 type MissingField = gen.MissingField
 
 // OperationContract is the terms of an operation on a route.
+//
+// The fields, from [gen.OperationContract]:
+//
+//	Contract  json.RawMessage // Raw JSON: its shape is not established.
+//	Operation json.RawMessage // Raw JSON: its shape is not established.
+//	Route     Route
+//	Snapshot  Snapshot
+//	Version   string
 type OperationContract = gen.OperationContract
 
 // Order is an exchange order.
+//
+// The fields, from [gen.Order]:
+//
+//	Amounts    OrderAmounts
+//	Currencies OrderCurrencies
+//	Customer   json.RawMessage // Raw JSON: its shape is not established.
+//	Direction  json.RawMessage // Raw JSON: its shape is not established.
+//	Flags      json.RawMessage // Raw JSON: its shape is not established.
+//	ID         int64
+//	Payment    json.RawMessage // Raw JSON: its members, and so where the payment instructions are, are not established.
+//	PublicID   string
+//	Status     OrderStatus
+//	Timestamps json.RawMessage // Raw JSON: its shape is not established.
+//	TrackingID string
 type Order = gen.Order
 
 // OrderAction is one thing to do with an order.
+//
+// The fields, from [gen.OrderAction]:
+//
+//	Allowed  bool
+//	Endpoint string
+//	Method   string
+//	Payload  json.RawMessage // Raw JSON: its shape is not established.
 type OrderAction = gen.OrderAction
 
 // OrderActions is what can be done with an order.
+//
+// The fields, from [gen.OrderActions]:
+//
+//	AllowedActions map[string]OrderAction // By name: confirm_payment, cancel, upload_file, submit_verification.
+//	Requirements   *Requirements
+//	Status         json.RawMessage        // Raw JSON: its shape is not established.
+//	Transitions    []Transition
 type OrderActions = gen.OrderActions
 
 // OrderAmounts are the two sides of an order.
+//
+// The fields, from [gen.OrderAmounts]:
+//
+//	Give    Decimal
+//	Rate    Decimal
+//	Receive Decimal
 type OrderAmounts = gen.OrderAmounts
 
 // OrderCurrencies are what is given and what is received.
+//
+// The fields, from [gen.OrderCurrencies]:
+//
+//	From Currency
+//	To   Currency
 type OrderCurrencies = gen.OrderCurrencies
 
 // OrderRequest describes an order to make. It needs a route and an amount. Which other fields it needs depends on the route.
+//
+// The fields, from [gen.OrderRequest]:
+//
+//	Amount               Decimal         // The amount given.
+//	CheckboxAgreements   json.RawMessage // Raw JSON: its shape is not established.
+//	CityID               *int64          // For cash routes.
+//	DirectionFields      json.RawMessage // Raw JSON: its shape is not established.
+//	DirectionID          *int64          // The same as route_id.
+//	Email                *string         // The key owner's if absent.
+//	ExtraOut             json.RawMessage // Raw JSON: its shape is not established.
+//	FieldsIn             json.RawMessage // Raw JSON: its shape is not established.
+//	FieldsOut            json.RawMessage // Raw JSON: its shape is not established.
+//	From                 *string         // A letter code. The pair selects the route.
+//	FromCode             *string         // Accepted, but does not select the route.
+//	FromCurrencyID       *int64          // The id of a payment system. A pair of them selects the route.
+//	FromRequisite        Secret          // The same as income_account.
+//	IncomeAccount        Secret          // The card, account or wallet that gives.
+//	IncomeAmount         Decimal         // The same as amount.
+//	IncomePaymentSystem  *int64          // The id of a payment system. A pair of them selects the route.
+//	OutcomeAccount       Secret          // The card, account or wallet that receives.
+//	OutcomeAmount        Decimal         // The amount received. Its effect is not established.
+//	OutcomePaymentSystem *int64          // The id of a payment system. A pair of them selects the route.
+//	PromoCode            *string
+//	ReceiveAmount        Decimal         // The amount received. Its effect is not established.
+//	RouteID              *int64          // Selects the route.
+//	SelectedFees         json.RawMessage // Raw JSON: its shape is not established.
+//	SelectorFees         json.RawMessage // Raw JSON: its shape is not established.
+//	Snapshot             *Snapshot       // That of the quote, as it came.
+//	To                   *string         // A letter code. The pair selects the route.
+//	ToCode               *string         // Accepted, but does not select the route.
+//	ToCurrencyID         *int64          // The id of a payment system. A pair of them selects the route.
+//	ToRequisite          Secret          // The same as outcome_account.
+//	TypeRate             *RateType
+//	UserFields           json.RawMessage // Raw JSON: its shape is not established.
 type OrderRequest = gen.OrderRequest
 
 // OrderStatus is the state of an order.
+//
+// The fields, from [gen.OrderStatus]:
+//
+//	ID            int64
+//	IsFinal       bool   // In the guides' shape only GetOrderStatus tells.
+//	IsPaymentFlow bool
+//	IsProblem     bool
+//	Key           string // Such as created, processing, paid or completed. The full list is not established.
+//	Name          string
 type OrderStatus = gen.OrderStatus
 
 // Pagination says where a page stands.
+//
+// The fields, from [gen.Pagination]:
+//
+//	CurrentPage *int
+//	Cursor      string
+//	From        *int
+//	HasMore     *bool
+//	LastPage    *int
+//	Mode        PaginationMode
+//	NextCursor  string
+//	PerPage     int
+//	To          *int
+//	Total       *int
 type Pagination = gen.Pagination
 
 // PaginationMode is how a list is paged.
 type PaginationMode = gen.PaginationMode
 
 // Payment is the bank or network of a payment system.
+//
+// The fields, from [gen.Payment]:
+//
+//	ID      int64
+//	Logo    string
+//	LogoURL string
+//	Name    string
 type Payment = gen.Payment
 
 // PaymentCapabilities says which way a payment system works.
+//
+// The fields, from [gen.PaymentCapabilities]:
+//
+//	CanGive        bool
+//	CanReceive     bool
+//	IncomeEnabled  int
+//	OutcomeEnabled int
 type PaymentCapabilities = gen.PaymentCapabilities
 
 // PaymentCodes are the codes of a payment system.
+//
+// The fields, from [gen.PaymentCodes]:
+//
+//	Letter     string
+//	NetworkIn  string
+//	NetworkOut string
+//	Short      string
 type PaymentCodes = gen.PaymentCodes
 
 // PaymentCurrency is the currency of a payment system.
+//
+// The fields, from [gen.PaymentCurrency]:
+//
+//	Code string
+//	ID   int64
+//	Sign string
 type PaymentCurrency = gen.PaymentCurrency
 
 // PaymentFilters are the groups that a payment system is in.
+//
+// The fields, from [gen.PaymentFilters]:
+//
+//	IDs []int64
 type PaymentFilters = gen.PaymentFilters
 
 // PaymentRoutes are the routes of a payment system.
+//
+// The fields, from [gen.PaymentRoutes]:
+//
+//	GiveTo      []RouteRef
+//	ReceiveFrom []RouteRef
 type PaymentRoutes = gen.PaymentRoutes
 
 // PaymentSystem is something that can be given or received.
+//
+// The fields, from [gen.PaymentSystem]:
+//
+//	Capabilities *PaymentCapabilities
+//	Codes        PaymentCodes
+//	Currency     PaymentCurrency
+//	Filters      PaymentFilters
+//	Form         json.RawMessage      // Raw JSON: its shape is not established.
+//	ID           int64
+//	Name         string
+//	Network      json.RawMessage      // Raw JSON: an object of unknown members in the contract, and a string in the guides.
+//	Notices      json.RawMessage      // Raw JSON: its shape is not established.
+//	Payment      Payment
+//	Precision    *Precision
+//	Routes       PaymentRoutes
+//	Side         Side                 // Only in the guides' shape.
+//	Sorting      map[string]int
+//	Type         string
 type PaymentSystem = gen.PaymentSystem
 
 // PayoutStatus is the state of a partner pay-out.
 type PayoutStatus = gen.PayoutStatus
 
 // Pong is the answer to Ping.
+//
+// The fields, from [gen.Pong]:
+//
+//	SiteName string
+//	Status   string
+//	Time     string
 type Pong = gen.Pong
 
 // Precision says how exact amounts are.
+//
+// The fields, from [gen.Precision]:
+//
+//	AmountDecimal int // The number of decimal places.
 type Precision = gen.Precision
 
 // Preflight is the verdict on an order to come.
+//
+// The fields, from [gen.Preflight]:
+//
+//	Allowed           bool
+//	CanCreateOrder    bool
+//	MissingFields     []MissingField
+//	OperationContract *OperationContract
+//	Quote             *Quote
+//	Requirements      *Requirements
+//	Snapshot          *Snapshot
 type Preflight = gen.Preflight
 
 // PreflightRequest describes an order to check. It needs a route and an amount.
+//
+// The fields, from [gen.PreflightRequest]:
+//
+//	Amount                   Decimal         // The amount given.
+//	CardVerificationRequired *bool
+//	CheckboxAgreements       json.RawMessage // Raw JSON: its shape is not established.
+//	CheckboxFees             json.RawMessage // Raw JSON: its shape is not established.
+//	CityID                   *int64          // For cash routes.
+//	DirectionFields          json.RawMessage // Raw JSON: its shape is not established.
+//	DirectionID              *int64          // The same as route_id.
+//	From                     *string         // A letter code. The pair selects the route.
+//	FromCode                 *string         // Accepted, but does not select the route.
+//	FromCurrencyID           *int64          // The id of a payment system. A pair of them selects the route.
+//	IncomeAccount            Secret          // The card, account or wallet that gives.
+//	IncomeAmount             Decimal         // The same as amount.
+//	IncomePaymentSystem      *int64          // The id of a payment system. A pair of them selects the route.
+//	OutcomeAccount           Secret          // The card, account or wallet that receives.
+//	OutcomePaymentSystem     *int64          // The id of a payment system. A pair of them selects the route.
+//	RouteID                  *int64          // Selects the route.
+//	SelectedFeeType          *string
+//	SelectedFees             json.RawMessage // Raw JSON: its shape is not established.
+//	SelectorFees             json.RawMessage // Raw JSON: its shape is not established.
+//	Snapshot                 *Snapshot       // That of the quote, as it came.
+//	To                       *string         // A letter code. The pair selects the route.
+//	ToCode                   *string         // Accepted, but does not select the route.
+//	ToCurrencyID             *int64          // The id of a payment system. A pair of them selects the route.
+//	TypeRate                 *RateType
+//	UserFields               json.RawMessage // Raw JSON: its shape is not established.
 type PreflightRequest = gen.PreflightRequest
 
 // Promo is the effect of a promo code.
+//
+// The fields, from [gen.Promo]:
+//
+//	Applied           bool
+//	BaseReceiveAmount Decimal
 type Promo = gen.Promo
 
 // Quota is what is left of the daily and monthly quota.
+//
+// The fields, from [gen.Quota]:
+//
+//	Day   QuotaPeriod
+//	Month QuotaPeriod
 type Quota = gen.Quota
 
 // QuotaPeriod is the quota of one period.
+//
+// The fields, from [gen.QuotaPeriod]:
+//
+//	Limit     *int64
+//	Remaining *int64
+//	ResetsAt  Time
+//	Used      int64
 type QuotaPeriod = gen.QuotaPeriod
 
 // Quote is the price of an exchange.
+//
+// The fields, from [gen.Quote]:
+//
+//	Adjustments Adjustments
+//	Amounts     Amounts
+//	BaseRate    QuoteRate         // The rate before adjustments.
+//	Components  []json.RawMessage // Raw JSON: its shape is not established.
+//	Promo       Promo
+//	Rate        QuoteRate
+//	Route       Route
+//	TaskPayload json.RawMessage   // Raw JSON: its shape is not established.
 type Quote = gen.Quote
 
 // QuoteRate is an exchange rate.
+//
+// The fields, from [gen.QuoteRate]:
+//
+//	Display  string
+//	Modes    map[string]RateMode
+//	Note     string              // Only on a base rate.
+//	Selected *RateType
+//	Source   string
+//	Value    Decimal
 type QuoteRate = gen.QuoteRate
 
 // QuoteRequest asks for a price. It needs a route and an amount.
+//
+// The fields, from [gen.QuoteRequest]:
+//
+//	Amount                   Decimal         // The amount given.
+//	CardVerificationRequired *bool
+//	CheckboxFees             json.RawMessage // Raw JSON: its shape is not established.
+//	CityID                   *int64          // For cash routes.
+//	DirectionID              *int64          // The same as route_id.
+//	From                     *string         // A letter code. The pair selects the route.
+//	FromCode                 *string         // Accepted, but does not select the route.
+//	FromCurrencyID           *int64          // The id of a payment system. A pair of them selects the route.
+//	IncomeAmount             Decimal         // The same as amount.
+//	IncomePaymentSystem      *int64          // The id of a payment system. A pair of them selects the route.
+//	OutcomePaymentSystem     *int64          // The id of a payment system. A pair of them selects the route.
+//	RouteID                  *int64          // Selects the route.
+//	SelectedFeeType          *string
+//	SelectedFees             json.RawMessage // Raw JSON: its shape is not established.
+//	SelectorFees             json.RawMessage // Raw JSON: its shape is not established.
+//	To                       *string         // A letter code. The pair selects the route.
+//	ToCode                   *string         // Accepted, but does not select the route.
+//	ToCurrencyID             *int64          // The id of a payment system. A pair of them selects the route.
+//	TypeRate                 *RateType
 type QuoteRequest = gen.QuoteRequest
 
 // QuoteResult is a price and the terms that it holds under.
+//
+// The fields, from [gen.QuoteResult]:
+//
+//	Quote    Quote
+//	Snapshot *Snapshot // Nil in the guides' shape.
 type QuoteResult = gen.QuoteResult
 
 // RateMode is the rate under one rate type.
+//
+// The fields, from [gen.RateMode]:
+//
+//	Display  string
+//	Key      string
+//	Selected bool
+//	TypeRate int
+//	Value    Decimal
 type RateMode = gen.RateMode
 
 // RateType says whether a rate is held. Send these words: the sources disagree on what 0 and 1 mean.
 type RateType = gen.RateType
 
 // Requirements are the checks that an exchange needs.
+//
+// The fields, from [gen.Requirements]:
+//
+//	Card     CardRequirement
+//	Files    json.RawMessage     // Raw JSON: its shape is not established.
+//	Identity IdentityRequirement
+//	Order    json.RawMessage     // Raw JSON: its shape is not established.
+//	RouteID  *int64
 type Requirements = gen.Requirements
 
 // Review is a review of an order.
+//
+// The fields, from [gen.Review]:
+//
+//	ID         int64
+//	Name       string
+//	Order      json.RawMessage // Raw JSON: its shape is not established.
+//	Rating     int
+//	Status     ReviewStatus
+//	Text       string
+//	Timestamps json.RawMessage // Raw JSON: its shape is not established.
 type Review = gen.Review
 
 // ReviewRequest reviews an order, named by exactly one of order_id and tracking_id.
+//
+// The fields, from [gen.ReviewRequest]:
+//
+//	Name       string  // Required.
+//	OrderID    *string
+//	RateSpeed  *int    // From 1 to 5.
+//	Rating     *int    // From 1 to 5.
+//	Text       string  // Required.
+//	TrackingID *string
 type ReviewRequest = gen.ReviewRequest
 
 // ReviewStatus is the state of a review.
+//
+// The fields, from [gen.ReviewStatus]:
+//
+//	ID          int64
+//	IsPublished bool
+//	Name        string // "published" or "moderation".
 type ReviewStatus = gen.ReviewStatus
 
 // Route is an exchange direction.
+//
+// The fields, from [gen.Route]:
+//
+//	Features   json.RawMessage // Raw JSON: its shape is not established.
+//	From       Currency
+//	ID         int64
+//	IsEnabled  *bool           // Nil in the guides' shape.
+//	Limits     RouteLimits
+//	Name       string
+//	Rate       RouteRate
+//	Sorting    map[string]int
+//	Status     ID              // A number in the contract, whose values are not established. The guides filter by the word "active".
+//	Timestamps json.RawMessage // Raw JSON: its shape is not established.
+//	To         Currency
 type Route = gen.Route
 
 // RouteActions says what can be done on a route. Its members are known only from the guides; any others, or any of another type, are in Extra.
+//
+// The fields, from [gen.RouteActions]:
+//
+//	CreateOrder *bool
+//	Preflight   *bool
+//	Quote       *bool
+//	Extra       map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type RouteActions = gen.RouteActions
 
 // RouteContract says how to order on a route.
+//
+// The fields, from [gen.RouteContract]:
+//
+//	AmountSide        string
+//	CurrencyFields    []string
+//	OrderEndpoint     string
+//	PreflightEndpoint string
+//	QuoteEndpoint     string
 type RouteContract = gen.RouteContract
 
 // RouteDetails is all about one route.
+//
+// The fields, from [gen.RouteDetails]:
+//
+//	Contract          RouteContract
+//	Operation         json.RawMessage   // Raw JSON: its shape is not established.
+//	OperationContract OperationContract
+//	Route             Route
+//	Snapshot          Snapshot
 type RouteDetails = gen.RouteDetails
 
 // RouteField is a field that an order on a route has. Its members are known only from the guides; any others, or any of another type, are in Extra.
+//
+// The fields, from [gen.RouteField]:
+//
+//	Label    string
+//	Name     string
+//	Required *bool
+//	Extra    map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type RouteField = gen.RouteField
 
 // RouteLimits bound the amounts of a route.
+//
+// The fields, from [gen.RouteLimits]:
+//
+//	MaxGive    Decimal
+//	MaxReceive Decimal
+//	MinGive    Decimal
+//	MinReceive Decimal
 type RouteLimits = gen.RouteLimits
 
 // RouteRate is the rate of a route.
+//
+// The fields, from [gen.RouteRate]:
+//
+//	Course          Decimal
+//	DefaultTypeRate *int            // 0 or 1. The contract says that 0 is fixed, and withdrawn guides the reverse.
+//	IsTypeRate      bool
+//	Modes           json.RawMessage // Raw JSON: its shape is not established.
+//	Type            string          // "fixed" or "selectable".
 type RouteRate = gen.RouteRate
 
 // RouteRef points to a route and its other side.
+//
+// The fields, from [gen.RouteRef]:
+//
+//	CurrencyID int64
+//	RouteID    int64
 type RouteRef = gen.RouteRef
 
 // SchemaEntry points to a JSON Schema.
+//
+// The fields, from [gen.SchemaEntry]:
+//
+//	ContentType string
+//	Contract    string
+//	Endpoint    string
+//	Key         string
+//	Title       string
+//	Version     string
 type SchemaEntry = gen.SchemaEntry
 
 // Scope is a right that a key can have.
+//
+// The fields, from [gen.Scope]:
+//
+//	Description string
+//	Endpoints   []string
+//	Grantable   bool
+//	Group       string
+//	Risk        ScopeRisk
+//	Scope       string
+//	Title       string
 type Scope = gen.Scope
 
 // ScopeRisk is how much harm a scope can do.
@@ -306,33 +857,113 @@ type ScopeRisk = gen.ScopeRisk
 type Side = gen.Side
 
 // Snapshot pins the terms of a route. Send it back as it came.
+//
+// The fields, from [gen.Snapshot]:
+//
+//	ExpiresAt   Time
+//	Fingerprint json.RawMessage            // Raw JSON: its shape is not established.
+//	GeneratedAt Time
+//	Hash        string
+//	RouteID     int64
+//	Version     string
+//	Extra       map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Snapshot = gen.Snapshot
 
 // Submission is an order's submitted checks.
+//
+// The fields, from [gen.Submission]:
+//
+//	Requirements Requirements
+//	Submitted    map[string]Verification
 type Submission = gen.Submission
 
 // SubmissionRequest holds an order's checks.
+//
+// The fields, from [gen.SubmissionRequest]:
+//
+//	Card     *CardRequest
+//	Identity *IdentityRequest
 type SubmissionRequest = gen.SubmissionRequest
 
 // TestDelivery is the delivery of a test event.
+//
+// The fields, from [gen.TestDelivery]:
+//
+//	EndpointID string
+//	ID         string
+//	Status     DeliveryStatus
 type TestDelivery = gen.TestDelivery
 
 // TestEvent is a test event.
+//
+// The fields, from [gen.TestEvent]:
+//
+//	CorrelationID string
+//	ID            string
+//	RequestID     string
+//	Status        string
+//	Type          string
 type TestEvent = gen.TestEvent
 
 // Token is an API key.
+//
+// The fields, from [gen.Token]:
+//
+//	ExpiresAt    Time
+//	ID           int64
+//	LastUsedAt   Time
+//	Name         string
+//	ScopeDetails []Scope
+//	Scopes       []string
+//	Security     TokenSecurity
 type Token = gen.Token
 
 // TokenSecurity says how a key signs.
+//
+// The fields, from [gen.TokenSecurity]:
+//
+//	HMACRequired       bool
+//	HMACVerified       bool
+//	SignatureAlgorithm string
 type TokenSecurity = gen.TokenSecurity
 
 // Transition is a status that an order can move to.
+//
+// The fields, from [gen.Transition]:
+//
+//	ID  int64
+//	Key string
 type Transition = gen.Transition
 
 // UploadIntent is a single-use upload. A verification refers to it by its UUID.
+//
+// The fields, from [gen.UploadIntent]:
+//
+//	AllowedExtensions []string
+//	CommittedAt       Time
+//	ConsumedAt        Time
+//	ExpiresAt         Time
+//	FieldKey          string
+//	File              json.RawMessage // Raw JSON: its shape is not established.
+//	ID                int64
+//	MaxBytes          int64
+//	Purpose           UploadPurpose
+//	ResourceID        string
+//	ResourceType      string
+//	Status            UploadStatus
+//	UUID              string
 type UploadIntent = gen.UploadIntent
 
 // UploadIntentRequest describes a file to come.
+//
+// The fields, from [gen.UploadIntentRequest]:
+//
+//	AllowedExtensions []string      // Without the dot.
+//	FieldKey          *string
+//	MaxBytes          *int64
+//	Purpose           UploadPurpose // Required.
+//	ResourceID        *string
+//	ResourceType      *string
 type UploadIntentRequest = gen.UploadIntentRequest
 
 // UploadPurpose is what a file is for.
@@ -342,88 +973,379 @@ type UploadPurpose = gen.UploadPurpose
 type UploadStatus = gen.UploadStatus
 
 // Usage is what a key has used.
+//
+// The fields, from [gen.Usage]:
+//
+//	APIToken *UsageToken
+//	Billing  *Billing
+//	Quota    *Quota
+//	Usage    map[string]UsageCounts
 type Usage = gen.Usage
 
 // UsageCounts counts requests.
+//
+// The fields, from [gen.UsageCounts]:
+//
+//	BillableUnits   int64
+//	Errors          int64
+//	Requests        int64
+//	TotalDurationMs int64
 type UsageCounts = gen.UsageCounts
 
 // UsageToken is the key that usage is counted for.
+//
+// The fields, from [gen.UsageToken]:
+//
+//	Billable bool
+//	ID       int64
+//	Name     string
+//	Plan     string
+//	Status   string
 type UsageToken = gen.UsageToken
 
 // Verification is the check of an identity or a card. It is known only in part.
+//
+// The fields, from [gen.Verification]:
+//
+//	ID     int64
+//	Status VerificationStatus
+//	UUID   string
+//	Extra  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Verification = gen.Verification
 
 // VerificationState is the state of a check.
 type VerificationState = gen.VerificationState
 
 // VerificationStatus is the state of a check.
+//
+// The fields, from [gen.VerificationStatus]:
+//
+//	ID              *int64
+//	IsFinalApproved bool
+//	Key             VerificationState
+//	Label           string
+//	VerificationID  *int64
 type VerificationStatus = gen.VerificationStatus
 
 // WebhookDelivery is one attempt at delivering an event.
+//
+// The fields, from [gen.WebhookDelivery]:
+//
+//	Attempt     int
+//	CreatedAt   Time
+//	DeliveredAt Time
+//	Endpoint    json.RawMessage  // Raw JSON: its shape is not established.
+//	Error       *DeliveryFailure
+//	Event       json.RawMessage  // Raw JSON: its shape is not established.
+//	ID          string
+//	NextRetryAt Time
+//	Request     json.RawMessage  // Raw JSON: its shape is not established.
+//	Response    json.RawMessage  // Raw JSON: its shape is not established.
+//	Status      DeliveryStatus
+//	UpdatedAt   Time
 type WebhookDelivery = gen.WebhookDelivery
 
 // WebhookEndpoint is a URL that events are delivered to.
+//
+// The fields, from [gen.WebhookEndpoint]:
+//
+//	CreatedAt         Time
+//	Events            []string
+//	FailureCount      int
+//	ID                string
+//	LastDeliveryAt    Time
+//	LastFailureAt     Time
+//	LastSuccessAt     Time
+//	Name              string
+//	Secret            Secret        // Only on creation and rotation.
+//	SecretFingerprint string
+//	SigningAlgorithm  string
+//	Status            WebhookStatus
+//	UpdatedAt         Time
+//	URL               string
 type WebhookEndpoint = gen.WebhookEndpoint
 
 // WebhookEvent is an event as the installation recorded it.
+//
+// The fields, from [gen.WebhookEvent]:
+//
+//	CorrelationID   string
+//	CreatedAt       Time
+//	Deliveries      []WebhookDelivery
+//	DeliveriesCount int
+//	ID              string
+//	IdempotencyKey  string
+//	Payload         json.RawMessage   // Raw JSON: its shape is not established.
+//	RequestID       string
+//	Resource        json.RawMessage   // Raw JSON: its shape is not established.
+//	Status          string
+//	Type            string
+//	UpdatedAt       Time
 type WebhookEvent = gen.WebhookEvent
 
 // WebhookEventType is an event that can be subscribed to.
+//
+// The fields, from [gen.WebhookEventType]:
+//
+//	Event string
+//	Title string
 type WebhookEventType = gen.WebhookEventType
 
 // WebhookRequest describes an endpoint to register.
+//
+// The fields, from [gen.WebhookRequest]:
+//
+//	Description *string  // Only in the guides.
+//	Events      []string // Required. Event types. Some installations take "*".
+//	Name        string   // Required.
+//	URL         string   // Required.
 type WebhookRequest = gen.WebhookRequest
 
 // WebhookStatus is the state of an endpoint.
 type WebhookStatus = gen.WebhookStatus
 
 // WebhookTestRequest describes a test event.
+//
+// The fields, from [gen.WebhookTestRequest]:
+//
+//	EndpointID *string
+//	Event      *string         // Only in the guides.
+//	EventType  *string
+//	Payload    json.RawMessage // Raw JSON: its shape is not established.
+//	URL        *string         // Only in the guides.
 type WebhookTestRequest = gen.WebhookTestRequest
 
 // WebhookTestResult is a test event and its deliveries.
+//
+// The fields, from [gen.WebhookTestResult]:
+//
+//	Deliveries []TestDelivery
+//	Event      TestEvent
 type WebhookTestResult = gen.WebhookTestResult
 
 // WebhookUpdate changes an endpoint.
+//
+// The fields, from [gen.WebhookUpdate]:
+//
+//	Events []string
+//	Name   *string
+//	Status *WebhookStatus
+//	URL    *string
 type WebhookUpdate = gen.WebhookUpdate
 
 // Webhooks are the endpoints and what they can subscribe to.
+//
+// The fields, from [gen.Webhooks]:
+//
+//	Endpoints []WebhookEndpoint
+//	Events    []WebhookEventType
+//	Limits    json.RawMessage    // Raw JSON: its shape is not established.
 type Webhooks = gen.Webhooks
 
 // ListPaymentSystemsParams is the query of [Client.ListPaymentSystems].
+//
+// The fields, from [gen.ListPaymentSystemsParams]:
+//
+//	Page           *int            // From 1.
+//	PerPage        *int            // Up to 100; 25 if absent.
+//	Pagination     *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor         *string         // The next_cursor of the page before.
+//	ID             *int64
+//	PaymentID      *int64
+//	CodeCurrencyID *int64
+//	FromCurrencyID *int64
+//	ToCurrencyID   *int64
+//	Side           *Side
+//	CurrencyCode   *string
+//	LetterCode     *string
+//	ShortCode      *string
+//	Network        *string
+//	Payment        *string         // Only in the guides.
+//	Sort           *string         // Fields separated by commas, with "-" for descending: for example sorting and id.
 type ListPaymentSystemsParams = gen.ListPaymentSystemsParams
 
 // ListRoutesParams is the query of [Client.ListRoutes].
+//
+// The fields, from [gen.ListRoutesParams]:
+//
+//	Page           *int            // From 1.
+//	PerPage        *int            // Up to 100; 25 if absent.
+//	Pagination     *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor         *string         // The next_cursor of the page before.
+//	ID             *int64
+//	FromCurrencyID *int64
+//	ToCurrencyID   *int64
+//	From           *string
+//	To             *string
+//	FromCode       *string         // Only in the guides.
+//	ToCode         *string         // Only in the guides.
+//	Status         *string         // Only in the guides.
+//	Sort           *string         // Fields separated by commas, with "-" for descending: for example sorting and id.
 type ListRoutesParams = gen.ListRoutesParams
 
 // FindRouteDetailsParams is the query of [Client.FindRouteDetails].
+//
+// The fields, from [gen.FindRouteDetailsParams]:
+//
+//	RouteID        *int64
+//	DirectionID    *int64
+//	FromCurrencyID *int64
+//	ToCurrencyID   *int64
+//	From           *string
+//	To             *string
 type FindRouteDetailsParams = gen.FindRouteDetailsParams
 
 // ListOrdersParams is the query of [Client.ListOrders].
+//
+// The fields, from [gen.ListOrdersParams]:
+//
+//	Page          *int            // From 1.
+//	PerPage       *int            // Up to 100; 25 if absent.
+//	Pagination    *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor        *string         // The next_cursor of the page before.
+//	ID            *int64
+//	PublicID      *string
+//	TrackingID    *string
+//	Email         *string
+//	FromRequisite *string
+//	ToRequisite   *string
+//	Currency      *string
+//	AmountMin     *Decimal
+//	AmountMax     *Decimal
+//	Status        *string         // Keys separated by commas.
+//	StatusID      *int64          // Only in the guides.
+//	CreatedFrom   *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo     *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	Sort          *string         // Fields separated by commas, with "-" for descending: id, created_at, updated_at, completed_at, amount_in, amount_out, status.
 type ListOrdersParams = gen.ListOrdersParams
 
 // ListPartnerExchangesParams is the query of [Client.ListPartnerExchanges].
+//
+// The fields, from [gen.ListPartnerExchangesParams]:
+//
+//	Page            *int            // From 1.
+//	PerPage         *int            // Up to 100; 25 if absent.
+//	Pagination      *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor          *string         // The next_cursor of the page before.
+//	ID              *int64
+//	OrderID         *int64
+//	ClientID        *int64
+//	Status          *string
+//	OrderPublicID   *string
+//	OrderTrackingID *string
+//	ClientEmail     *string
+//	BonusMin        *Decimal
+//	BonusMax        *Decimal
+//	CreatedFrom     *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo       *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
 type ListPartnerExchangesParams = gen.ListPartnerExchangesParams
 
 // ListPartnerPayoutsParams is the query of [Client.ListPartnerPayouts].
+//
+// The fields, from [gen.ListPartnerPayoutsParams]:
+//
+//	Page        *int            // From 1.
+//	PerPage     *int            // Up to 100; 25 if absent.
+//	Pagination  *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor      *string         // The next_cursor of the page before.
+//	ID          *int64
+//	PublicID    *string
+//	Wallet      *string
+//	TxID        *string
+//	Currency    *string
+//	Status      *PayoutStatus
+//	AmountMin   *Decimal
+//	AmountMax   *Decimal
+//	CreatedFrom *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo   *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
 type ListPartnerPayoutsParams = gen.ListPartnerPayoutsParams
 
 // ListReferralsParams is the query of [Client.ListReferrals].
+//
+// The fields, from [gen.ListReferralsParams]:
+//
+//	Page        *int            // From 1.
+//	PerPage     *int            // Up to 100; 25 if absent.
+//	Pagination  *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor      *string         // The next_cursor of the page before.
+//	ID          *int64
+//	ClientID    *int64
+//	ClientEmail *string
+//	ClientName  *string
+//	CreatedFrom *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo   *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
 type ListReferralsParams = gen.ListReferralsParams
 
 // GetPartnerStatisticsParams is the query of [Client.GetPartnerStatistics].
+//
+// The fields, from [gen.GetPartnerStatisticsParams]:
+//
+//	Period *string // Only in the guides, whose sample is month.
 type GetPartnerStatisticsParams = gen.GetPartnerStatisticsParams
 
 // ListReviewsParams is the query of [Client.ListReviews].
+//
+// The fields, from [gen.ListReviewsParams]:
+//
+//	Page        *int            // From 1.
+//	PerPage     *int            // Up to 100; 25 if absent.
+//	Pagination  *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor      *string         // The next_cursor of the page before.
+//	Rating      *int
+//	OrderID     *int64
+//	Status      *string         // Only in the guides.
+//	CreatedFrom *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo   *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
 type ListReviewsParams = gen.ListReviewsParams
 
 // GetUsageParams is the query of [Client.GetUsage].
+//
+// The fields, from [gen.GetUsageParams]:
+//
+//	Period *string // Only in the guides, whose sample is day.
 type GetUsageParams = gen.GetUsageParams
 
 // GetVerificationRequirementsParams is the query of [Client.GetVerificationRequirements].
+//
+// The fields, from [gen.GetVerificationRequirementsParams]:
+//
+//	Order                *string
+//	RouteID              *int64
+//	IncomePaymentSystem  *int64
+//	OutcomePaymentSystem *int64
 type GetVerificationRequirementsParams = gen.GetVerificationRequirementsParams
 
 // ListWebhookDeliveriesParams is the query of [Client.ListWebhookDeliveries].
+//
+// The fields, from [gen.ListWebhookDeliveriesParams]:
+//
+//	Page          *int            // From 1.
+//	PerPage       *int            // Up to 100; 25 if absent.
+//	Pagination    *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor        *string         // The next_cursor of the page before.
+//	Status        *string
+//	EndpointID    *string
+//	EventID       *string
+//	EventType     *string
+//	CorrelationID *string
+//	CreatedFrom   *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo     *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
 type ListWebhookDeliveriesParams = gen.ListWebhookDeliveriesParams
 
 // ListWebhookEventsParams is the query of [Client.ListWebhookEvents].
+//
+// The fields, from [gen.ListWebhookEventsParams]:
+//
+//	Page          *int            // From 1.
+//	PerPage       *int            // Up to 100; 25 if absent.
+//	Pagination    *PaginationMode // Ask for cursor to get the first cursor page.
+//	Cursor        *string         // The next_cursor of the page before.
+//	Status        *string
+//	EventType     *string
+//	ResourceType  *string
+//	ResourceID    *string
+//	CorrelationID *string
+//	Type          *string         // Only in the guides.
+//	CreatedFrom   *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
+//	CreatedTo     *string         // Inclusive: an RFC 3339 time or, in the guides, YYYY-MM-DD.
 type ListWebhookEventsParams = gen.ListWebhookEventsParams

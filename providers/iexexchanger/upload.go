@@ -14,7 +14,7 @@ import (
 	"github.com/countersign/countersign/value"
 )
 
-// A File is an upload, from a path or an io.ReadSeeker.
+// A File is an upload. Set Path or Reader, and if need be Name and ContentType: [value.File] explains each.
 type File = value.File
 
 // UploadFile creates an upload intent and commits file to it. Pass the result's UUID to a verification.

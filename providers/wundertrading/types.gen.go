@@ -139,12 +139,30 @@ const (
 )
 
 // APIProfile is a connected exchange account.
+//
+// The fields, from [gen.APIProfile]:
+//
+//	Balance  ProfileBalance
+//	Code     string
+//	Demo     bool           // It trades on paper.
+//	Exchange Exchange
+//	Name     string
+//	Status   ProfileStatus
 type APIProfile = gen.APIProfile
 
 // APIProfilePage is one page of a list.
+//
+// The fields, from [gen.APIProfilePage]:
+//
+//	Items      []APIProfile
+//	Pagination Pagination
 type APIProfilePage = gen.APIProfilePage
 
 // ActionResult acknowledges a write. The exchange acts later: read the strategy to see what it did.
+//
+// The fields, from [gen.ActionResult]:
+//
+//	Info string
 type ActionResult = gen.ActionResult
 
 // AfterMaxAttempts is what happens when chasing the best price gives up.
@@ -154,6 +172,12 @@ type AfterMaxAttempts = gen.AfterMaxAttempts
 type AmountType = gen.AmountType
 
 // AssetBalance is how much there is of one asset.
+//
+// The fields, from [gen.AssetBalance]:
+//
+//	Free  Decimal
+//	Total Decimal
+//	Used  Decimal
 type AssetBalance = gen.AssetBalance
 
 // BaseOn is the price that an exit is measured from.
@@ -163,45 +187,120 @@ type BaseOn = gen.BaseOn
 type CostAveraging = gen.CostAveraging
 
 // EntrySettings adjusts a best_bid_ask_limit entry.
+//
+// The fields, from [gen.EntrySettings]:
+//
+//	AfterMaxAttemptsReached *AfterMaxAttempts
+//	MaxAttempts             *int
+//	MaxChaseDistance        Decimal           // Its unit is not established.
+//	PostOnly                *bool
 type EntrySettings = gen.EntrySettings
 
 // Exchange is a trading venue.
+//
+// The fields, from [gen.Exchange]:
+//
+//	Code string
+//	Name string
 type Exchange = gen.Exchange
 
 // ExchangeStatus is the state of an account on one exchange.
+//
+// The fields, from [gen.ExchangeStatus]:
+//
+//	Assets           map[string]AssetBalance
+//	ExchangeResponse json.RawMessage         // Raw JSON: its shape is not established.
+//	Status           ProfileStatus
 type ExchangeStatus = gen.ExchangeStatus
 
 // ExitOrderType is how a trade is left.
 type ExitOrderType = gen.ExitOrderType
 
 // ExitSettings adjusts a best_bid_ask_limit exit.
+//
+// The fields, from [gen.ExitSettings]:
+//
+//	PostOnly *bool
 type ExitSettings = gen.ExitSettings
 
 // Issue is a problem with a trade.
+//
+// The fields, from [gen.Issue]:
+//
+//	Code  string
+//	Date  Time
+//	Extra json.RawMessage // Raw JSON: its shape is not established.
+//	Sent  bool            // The user was told.
 type Issue = gen.Issue
 
 // MarginMode is how margin is shared.
 type MarginMode = gen.MarginMode
 
 // Market is a pair that can be traded.
+//
+// The fields, from [gen.Market]:
+//
+//	Ask        Decimal
+//	Bid        Decimal
+//	Code       string
+//	Currencies MarketCurrencies
+//	Expiry     *int64           // Unix milliseconds.
+//	Last       Decimal
+//	Type       MarketType
+//	ViewSymbol string
 type Market = gen.Market
 
 // MarketCurrencies are the two sides of a market.
+//
+// The fields, from [gen.MarketCurrencies]:
+//
+//	Base  string
+//	Quote string
 type MarketCurrencies = gen.MarketCurrencies
 
 // MarketType tells spot from futures and swaps.
 type MarketType = gen.MarketType
 
 // NewStrategy is a trade that was just opened.
+//
+// The fields, from [gen.NewStrategy]:
+//
+//	ClientID   string
+//	Status     StrategyStatus
+//	StrategyID string
 type NewStrategy = gen.NewStrategy
 
 // Order is an order on an exchange.
+//
+// The fields, from [gen.Order]:
+//
+//	Amount         Decimal
+//	Commission     Decimal
+//	CommissionCost Decimal
+//	CommissionUSD  Decimal
+//	Cost           Decimal
+//	CreatedAt      Time
+//	ErrorMessage   string      // The exchange's own words.
+//	ErrorTransKey  string      // The code of a recognised exchange error.
+//	OrderGroup     OrderGroup
+//	OrderID        string
+//	Price          Decimal     // The limit price or the average fill.
+//	Status         OrderStatus
+//	TriggeredBy    string      // The code of what fired it.
+//	Type           bool        // The side: true is short, false is long.
+//	UpdatedAt      Time
+//	Volume         Decimal     // In dollar cents.
 type Order = gen.Order
 
 // OrderGroup is the part that an order plays in its trade.
 type OrderGroup = gen.OrderGroup
 
 // OrderPage is one page of a list.
+//
+// The fields, from [gen.OrderPage]:
+//
+//	Items      []Order
+//	Pagination Pagination
 type OrderPage = gen.OrderPage
 
 // OrderStatus is the state of an order.
@@ -211,36 +310,124 @@ type OrderStatus = gen.OrderStatus
 type OrderType = gen.OrderType
 
 // Pagination says where a page stands.
+//
+// The fields, from [gen.Pagination]:
+//
+//	Limit int
+//	Page  int
+//	Pages int // Of pages.
+//	Total int // Of records.
 type Pagination = gen.Pagination
 
 // PairSymbols names the assets of a pair. The sources disagree: where ref is set, it is the traded asset and base is the quote currency.
+//
+// The fields, from [gen.PairSymbols]:
+//
+//	Base  string
+//	Quote string
+//	Ref   string
 type PairSymbols = gen.PairSymbols
 
 // PortfolioType says how the amount of a trade was given.
 type PortfolioType = gen.PortfolioType
 
 // ProfileBalance is what an account holds.
+//
+// The fields, from [gen.ProfileBalance]:
+//
+//	Assets     map[string]AssetBalance // By asset symbol.
+//	Collateral *AssetBalance
 type ProfileBalance = gen.ProfileBalance
 
 // ProfileDeletion is a disconnected account.
+//
+// The fields, from [gen.ProfileDeletion]:
+//
+//	Code   string
+//	Status string // "deleted". A reply with "error" fails the call.
 type ProfileDeletion = gen.ProfileDeletion
 
 // ProfileEdit changes a connected account. An absent field differs from null.
+//
+// The fields, from [gen.ProfileEdit]:
+//
+//	API            Nullable[Secret]
+//	ApplicationID  Nullable[string]
+//	ExchangeFamily Nullable[string]
+//	MarginMode     *MarginMode
+//	Name           Nullable[string]
+//	PaperTrading   *bool
+//	Password       Nullable[Secret]
+//	Secret         Nullable[Secret]
+//	TradeMode      *TradeMode
 type ProfileEdit = gen.ProfileEdit
 
 // ProfileRef names a profile.
+//
+// The fields, from [gen.ProfileRef]:
+//
+//	Code string
+//	Name string
 type ProfileRef = gen.ProfileRef
 
 // ProfileRequest connects an exchange account. It holds the credentials of that account.
+//
+// The fields, from [gen.ProfileRequest]:
+//
+//	API            Secret      // Required. The key at the exchange.
+//	ApplicationID  *string
+//	ExchangeFamily string      // Required. A value from ListExchangeFamilies (inferred).
+//	MarginMode     *MarginMode
+//	Name           string      // Required.
+//	Password       Secret
+//	Secret         Secret
+//	TradeMode      *TradeMode
 type ProfileRequest = gen.ProfileRequest
 
 // ProfileResult is a connected or changed account.
+//
+// The fields, from [gen.ProfileResult]:
+//
+//	Exchanges  map[string]ExchangeStatus
+//	Info       string
+//	MasterCode string
+//	Status     string                    // "success". A reply with "error" fails the call.
 type ProfileResult = gen.ProfileResult
 
 // ProfileStatus is the state of a connected account.
 type ProfileStatus = gen.ProfileStatus
 
 // ProfileStrategy is one profile's share in a trade.
+//
+// The fields, from [gen.ProfileStrategy]:
+//
+//	Amount                      Decimal               // Summed over the entry orders.
+//	BuyOrders                   []Order               // Running long orders (inferred).
+//	Cost                        Decimal               // Summed over the entry orders.
+//	EntryCommission             Decimal               // In terms of the amount.
+//	EntryCommissionCost         Decimal               // In terms of the cost.
+//	EntryCommissionUSD          Decimal               // In dollars.
+//	EntryPrice                  Decimal
+//	EntryVolume                 Decimal               // In dollar cents.
+//	ErrorTransKey               string                // The code of a recognised exchange error.
+//	ExitAmount                  Decimal               // Summed over the exit orders.
+//	ExitCommission              Decimal               // In terms of the amount.
+//	ExitCommissionCost          Decimal               // In terms of the cost.
+//	ExitCommissionUSD           Decimal               // In dollars.
+//	ExitPnl                     Decimal               // Before commission, in units of $0.0001.
+//	ExitPrice                   Decimal
+//	ExitVolume                  Decimal               // In dollar cents.
+//	Info                        string                // The latest message.
+//	Issues                      map[string]Issue
+//	PartialFill                 Decimal               // The fraction of the entry that is filled.
+//	Profile                     ProfileRef
+//	ProfileStrategyID           string
+//	ProfitLoss                  Decimal               // After commission, in units of $0.0001.
+//	SellOrders                  []Order               // Running short orders (inferred).
+//	Status                      ProfileStrategyStatus
+//	TotalExitCost               Decimal               // Summed over the exit orders.
+//	TrailingStopActivationPrice Decimal
+//	TrailingStopExecutePrice    Decimal
 type ProfileStrategy = gen.ProfileStrategy
 
 // ProfileStrategyStatus is the state of one profile's share in a trade.
@@ -250,52 +437,225 @@ type ProfileStrategyStatus = gen.ProfileStrategyStatus
 type Side = gen.Side
 
 // Strategy is one trade, run on one or more profiles.
+//
+// The fields, from [gen.Strategy]:
+//
+//	AmountMultiplier                 Decimal
+//	ClientID                         string
+//	CreatedAt                        Time
+//	CurrentPosition                  Decimal                    // Unrealised profit in percent (observed on another host).
+//	EnteredAt                        Time
+//	Exchange                         Exchange
+//	FixedAmount                      Decimal                    // Averaged.
+//	InitFixedAmount                  Decimal                    // As first given.
+//	InitFixedAmountSymbol            AmountType
+//	InitialLeverage                  Decimal
+//	KeepPositionOpen                 bool
+//	LastPrice                        Decimal
+//	Leverage                         Decimal
+//	OrderType                        OrderType
+//	Pair                             string
+//	PairSymbols                      PairSymbols
+//	PairType                         MarketType
+//	PlaceConditionalOrdersOnExchange bool
+//	Portfolio                        Decimal                    // A fraction up to 1.
+//	PortfolioType                    PortfolioType
+//	Price                            Decimal                    // The entry price.
+//	ProfileStrategies                []ProfileStrategy
+//	ReduceOnly                       bool
+//	Status                           StrategyStatus
+//	StopLoss                         Decimal
+//	StopLossMove                     Decimal
+//	StopLossMoveExecute              Decimal
+//	StrategyGroupType                StrategyGroupType
+//	StrategyID                       string
+//	TakeProfits                      []json.RawMessage          // Raw JSON: its shape is not established.
+//	TotalEntryAmount                 Decimal
+//	TotalEntryCommission             Decimal
+//	TotalEntryCommissionCost         Decimal
+//	TotalEntryCost                   Decimal
+//	TotalEntryVolume                 Decimal                    // In dollar cents.
+//	TotalExitAmount                  Decimal
+//	TotalExitCommission              Decimal
+//	TotalExitCommissionCost          Decimal
+//	TotalExitCost                    Decimal
+//	TotalExitVolume                  Decimal                    // In dollar cents.
+//	TotalProfitLoss                  Decimal                    // In units of $0.0001 (observed on another host).
+//	TrailingStopActivation           Decimal
+//	TrailingStopExecute              Decimal
+//	Type                             bool                       // The side: true is short, false is long.
+//	UpdatedAt                        Time
+//	WeightedProfitLoss               Decimal                    // Its unit is not established.
+//	Extra                            map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Strategy = gen.Strategy
 
 // StrategyEdit changes a trade. An absent field stays as it is, which differs from null and from an empty list. Levels are prices here, not ratios.
+//
+// The fields, from [gen.StrategyEdit]:
+//
+//	ExtraOrderCount                  *int                    // For a DCA trade.
+//	ExtraOrderDeviation              Decimal                 // For a DCA trade.
+//	ExtraOrderDeviationMultiplier    Nullable[Decimal]       // For a DCA trade.
+//	ExtraOrderVolumeMultiplier       Decimal                 // For a DCA trade.
+//	PlaceConditionalOrdersOnExchange *bool                   // For a classic trade.
+//	ReduceOnly                       *bool
+//	StopLossBaseOn                   *BaseOn
+//	StopLossMoveExecutePrice         Nullable[Decimal]       // Needs stopLossMovePrice (observed).
+//	StopLossMovePrice                Nullable[Decimal]
+//	StopLossOrderType                Nullable[ExitOrderType]
+//	StopLossOrderTypeSettings        Nullable[ExitSettings]
+//	StopLossPrice                    Nullable[Decimal]
+//	TakeProfitBaseOn                 *BaseOn
+//	TakeProfitOrderType              Nullable[ExitOrderType]
+//	TakeProfitOrderTypeSettings      Nullable[ExitSettings]
+//	TakeProfits                      []TakeProfitLevel       // Nil keeps them, and an empty slice removes them all (observed).
+//	TrailingStopActivation           Nullable[Decimal]       // A ratio. Null removes it (observed).
+//	TrailingStopExecute              Nullable[Decimal]       // A ratio. Null removes it (observed).
 type StrategyEdit = gen.StrategyEdit
 
 // StrategyGroupType tells a plain trade from a DCA one.
 type StrategyGroupType = gen.StrategyGroupType
 
 // StrategyPage is one page of a list.
+//
+// The fields, from [gen.StrategyPage]:
+//
+//	Items      []Strategy
+//	Pagination Pagination
 type StrategyPage = gen.StrategyPage
 
 // StrategyStatus is the state of a trade.
 type StrategyStatus = gen.StrategyStatus
 
 // SwingRequest names the new, reversed trade (inferred).
+//
+// The fields, from [gen.SwingRequest]:
+//
+//	ClientID *string // Your own id, by which an unclear write is looked up: 32 to 64 letters, digits and "-~=". A random one is sent if absent.
 type SwingRequest = gen.SwingRequest
 
 // TakeProfit is one exit of a new trade. Give a price or a deviation.
+//
+// The fields, from [gen.TakeProfit]:
+//
+//	Portfolio      Decimal // Required. The share of the position, a fraction.
+//	Price          Decimal
+//	PriceDeviation Decimal // A ratio from 0 to 1.
 type TakeProfit = gen.TakeProfit
 
 // TakeProfitLevel is one exit of an edited trade.
+//
+// The fields, from [gen.TakeProfitLevel]:
+//
+//	Portfolio Decimal // Required. The share of the position, a fraction.
+//	Price     Decimal // Required.
 type TakeProfitLevel = gen.TakeProfitLevel
 
 // TradeMode says whether long and short positions can be held together.
 type TradeMode = gen.TradeMode
 
 // TradeRequest describes a trade to open. Ratios are fractions: 0.04 is 4%. Ranges called observed come from a third party and are not enforced here.
+//
+// The fields, from [gen.TradeRequest]:
+//
+//	AmountPerTrade                   Decimal                 // Required. With percents, a fraction up to 1.
+//	AmountPerTradeMultiplier         Decimal                 // From 1 to 125 (observed).
+//	AmountPerTradeType               AmountType              // Required.
+//	ApplyDCAForFirstSafetyOrder      *bool
+//	ClientID                         *string                 // Your own id, by which an unclear write is looked up: 32 to 64 letters, digits and "-~=". A random one is sent if absent.
+//	ExchangeCode                     string                  // Required.
+//	ExtraOrderCostAveraging          *CostAveraging
+//	ExtraOrderCount                  *int                    // The number of DCA orders, the entry included. From 1 to 30 (observed).
+//	ExtraOrderDeviation              Decimal                 // The DCA price step, a ratio from 0.001 to 0.2 (observed).
+//	ExtraOrderDeviationMultiplier    Decimal                 // From 1 to 10 (observed).
+//	ExtraOrderVolumeMultiplier       Decimal                 // From 0.1 to 10 (observed).
+//	KeepPositionOpen                 *bool                   // Spot only (observed).
+//	Leverage                         Decimal                 // For reference only: it is not set on the exchange. From 1 to 125 (observed).
+//	OrderType                        OrderType               // Required.
+//	OrderTypeSettings                Nullable[EntrySettings] // With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.
+//	PairCode                         string                  // Required. The code of a Market, which is not always a ticker.
+//	PlaceConditionalOrdersOnExchange *bool                   // Ignored with DCA (observed).
+//	Price                            Decimal                 // Required for a limit entry.
+//	ProfilesCodes                    []string                // Required.
+//	ReduceOnly                       *bool
+//	Side                             Side                    // Required.
+//	StopLoss                         Decimal                 // A ratio.
+//	StopLossBaseOn                   *BaseOn
+//	StopLossMove                     Decimal                 // The ratio at which the stop moves to break-even.
+//	StopLossMoveExecute              Decimal                 // A ratio from -1 to stopLossMove, which it needs (observed).
+//	StopLossOrderType                *ExitOrderType
+//	StopLossOrderTypeSettings        Nullable[ExitSettings]  // With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.
+//	StopLossPrice                    Decimal                 // A price, instead of the ratio.
+//	TakeProfitBaseOn                 *BaseOn
+//	TakeProfitOrderType              *ExitOrderType
+//	TakeProfitOrderTypeSettings      Nullable[ExitSettings]  // With best_bid_ask_limit the provider needs it, so the typed client sends null if it is absent.
+//	TakeProfits                      []TakeProfit            // Up to 10 (observed). Their shares add up to 1.
+//	TimeToLive                       *int                    // Minutes, from 5 to 20160. Required for a limit entry.
+//	TrailingStopActivation           Decimal                 // A ratio.
+//	TrailingStopExecute              Decimal                 // A ratio.
 type TradeRequest = gen.TradeRequest
 
 // TradeResult names the trades that were opened. The exchange acts later: read the strategy to see what it did.
+//
+// The fields, from [gen.TradeResult]:
+//
+//	Info          string
+//	TradesDetails []NewStrategy
+//	Reconciled    bool          // Reconciled is true if the reply was lost and this result comes from looking the write up. Fields that a lookup does not give are then empty.
 type TradeResult = gen.TradeResult
 
 // Violation is one reason why a request is invalid.
+//
+// The fields, from [gen.Violation]:
+//
+//	Message      string
+//	PropertyPath string
 type Violation = gen.Violation
 
 // ListAPIProfilesParams is the query of [Client.ListAPIProfiles].
+//
+// The fields, from [gen.ListAPIProfilesParams]:
+//
+//	Page        *int            // From 1.
+//	Limit       *int            // Items per page. The default and the maximum are not established.
+//	Exchanges   []string        // Exchange codes.
+//	APIProfiles []string        // Profile codes.
+//	Statuses    []ProfileStatus
 type ListAPIProfilesParams = gen.ListAPIProfilesParams
 
 // ListMarketsParams is the query of [Client.ListMarkets].
+//
+// The fields, from [gen.ListMarketsParams]:
+//
+//	Exchanges []string // Exchange codes.
 type ListMarketsParams = gen.ListMarketsParams
 
 // ListStrategyHistoryParams is the query of [Client.ListStrategyHistory].
+//
+// The fields, from [gen.ListStrategyHistoryParams]:
+//
+//	Page        *int             // From 1.
+//	Limit       *int             // Items per page. The default and the maximum are not established.
+//	Exchanges   []string         // Exchange codes.
+//	APIProfiles []string         // Profile codes.
+//	Statuses    []StrategyStatus // Of completed, canceled, panic_exited, unlinked and failed.
 type ListStrategyHistoryParams = gen.ListStrategyHistoryParams
 
 // ListStrategyOrdersParams is the query of [Client.ListStrategyOrders].
+//
+// The fields, from [gen.ListStrategyOrdersParams]:
+//
+//	Page  *int // From 1.
+//	Limit *int // Items per page. The default and the maximum are not established.
 type ListStrategyOrdersParams = gen.ListStrategyOrdersParams
 
 // ListLiveStrategiesParams is the query of [Client.ListLiveStrategies].
+//
+// The fields, from [gen.ListLiveStrategiesParams]:
+//
+//	Page        *int             // From 1.
+//	Limit       *int             // Items per page. The default and the maximum are not established.
+//	Exchanges   []string         // Exchange codes.
+//	APIProfiles []string         // Profile codes.
+//	Statuses    []StrategyStatus // Of new, entered, cancelling and panic_exiting.
 type ListLiveStrategiesParams = gen.ListLiveStrategiesParams

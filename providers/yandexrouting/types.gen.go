@@ -118,141 +118,480 @@ const (
 )
 
 // BalancePenalty is the price of an uneven load.
+//
+// The fields, from [gen.BalancePenalty]:
+//
+//	CustomValue          Decimal
+//	Hour                 Decimal
+//	IgnoreUnusedVehicles *bool
+//	Km                   Decimal
+//	ServedOrder          Decimal
+//	Stop                 Decimal
+//	Unit                 Decimal
+//	WeightKg             Decimal
+//	Extra                map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type BalancePenalty = gen.BalancePenalty
 
 // BalancedGroup is a set of shifts to load evenly.
+//
+// The fields, from [gen.BalancedGroup]:
+//
+//	ID      string                     // Required.
+//	Penalty *BalancePenalty
+//	Extra   map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type BalancedGroup = gen.BalancedGroup
 
 // BatchResult counts what a batch did.
+//
+// The fields, from [gen.BatchResult]:
+//
+//	Inserted int
+//	Updated  int
 type BatchResult = gen.BatchResult
 
 // BetweenNodes are the stops before and after a courier.
+//
+// The fields, from [gen.BetweenNodes]:
+//
+//	Next *int
+//	Prev *int
 type BetweenNodes = gen.BetweenNodes
 
 // Break is one rest. The placing of its duration and range here is inferred.
+//
+// The fields, from [gen.Break]:
+//
+//	FromStart     *string                    // A range of time.
+//	RestDurationS *float64
+//	WorkBreakID   ID
+//	Extra         map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Break = gen.Break
 
 // CalendarDate is a planned day.
+//
+// The fields, from [gen.CalendarDate]:
+//
+//	Date string
 type CalendarDate = gen.CalendarDate
 
 // CalendarDateVehicle is a vehicle on a planned day.
+//
+// The fields, from [gen.CalendarDateVehicle]:
+//
+//	Date      string
+//	VehicleID string
 type CalendarDateVehicle = gen.CalendarDateVehicle
 
 // CalendarLocation is a place to visit in a calendar task. The shapes of allowed_days, preferred_days, mandatory_days and denied_days are not established: put them in Extra.
+//
+// The fields, from [gen.CalendarLocation]:
+//
+//	Address          *string                    // For information only.
+//	Comments         *string                    // A note for the employee.
+//	Description      *string
+//	ID               ID                         // Required. Unique in the task.
+//	Penalty          *CalendarPenalty
+//	Phone            *string
+//	Point            *Point
+//	Ref              ID
+//	ServiceDurationS *float64
+//	Title            *string
+//	Type             *string                    // "check-in" if absent. The key is inferred.
+//	Visits           []CalendarVisit            // Visits of differing kinds, in sequence. That it is an array is inferred.
+//	Extra            map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarLocation = gen.CalendarLocation
 
 // CalendarMetadata lists what a calendar plan covers.
+//
+// The fields, from [gen.CalendarMetadata]:
+//
+//	Dates         []CalendarDate
+//	DatesVehicles []CalendarDateVehicle
+//	Vehicles      []CalendarVehicle
 type CalendarMetadata = gen.CalendarMetadata
 
 // CalendarOptions are the settings of a calendar task. The shapes of working_days and non_working_days are not established: put them in Extra.
+//
+// The fields, from [gen.CalendarOptions]:
+//
+//	Date              *string                    // The first day, as YYYY-MM-DD.
+//	PlanningDays      *int                       // The length of the period.
+//	TimeZone          TimeZone                   // Required.
+//	WorkingDaysInWeek *int                       // Counted from Monday without gaps; 5 if absent.
+//	Extra             map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarOptions = gen.CalendarOptions
 
 // CalendarPenalty is the price of visiting a location too seldom.
+//
+// The fields, from [gen.CalendarPenalty]:
+//
+//	Drop       Decimal                    // The price of making no visit at all.
+//	VisitCount *VisitCountPenalty
+//	Extra      map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarPenalty = gen.CalendarPenalty
 
 // CalendarResult is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
+//
+// The fields, from [gen.CalendarResult]:
+//
+//	Routes []CalendarRoute
+//	Extra  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarResult = gen.CalendarResult
 
 // CalendarRoute is one run of one employee on one day. One from a result can start another task unchanged.
+//
+// The fields, from [gen.CalendarRoute]:
+//
+//	Day        *int                       // The day of the period, from 0.
+//	EmployeeID ID
+//	Fixed      *bool                      // Keeps an initial route as it is. Fixed routes come first, with no gaps.
+//	Metrics    json.RawMessage            // Raw JSON: its shape is not established. A task ignores it.
+//	Route      []json.RawMessage          // The stops, as raw JSON: their shape is not established.
+//	RunNumber  *int                       // The run of that day, from 1.
+//	Extra      map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarRoute = gen.CalendarRoute
 
 // CalendarStatus is the state of a calendar task.
+//
+// The fields, from [gen.CalendarStatus]:
+//
+//	Estimate *float64
+//	ID       string
+//	Message  string
+//	Status   string   // Such as "queued".
 type CalendarStatus = gen.CalendarStatus
 
 // CalendarTask is a task over several days. Its parts are raw JSON, since their shapes are only partly established; NewCalendarTask fills them from typed values.
+//
+// The fields, from [gen.CalendarTask]:
+//
+//	Employees     json.RawMessage            // Required. Raw JSON: its shape is not established.
+//	InitialRoutes json.RawMessage            // Raw JSON: its shape is not established.
+//	Locations     json.RawMessage            // Required. Raw JSON: its shape is not established.
+//	Options       json.RawMessage            // Required. Raw JSON: its shape is not established.
+//	Zones         json.RawMessage            // Raw JSON: its shape is not established.
+//	Extra         map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarTask = gen.CalendarTask
 
 // CalendarVehicle is a planned vehicle.
+//
+// The fields, from [gen.CalendarVehicle]:
+//
+//	ID string
 type CalendarVehicle = gen.CalendarVehicle
 
 // CalendarVisit is one kind of visit to a location. The shapes of allowed_days, preferred_days and denied_days are not established: put them in Extra.
+//
+// The fields, from [gen.CalendarVisit]:
+//
+//	Drop             Decimal                    // The price of missing it. It may belong under penalty, in Extra.
+//	ServiceDurationS *float64
+//	Extra            map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type CalendarVisit = gen.CalendarVisit
 
 // Capacity is what a vehicle can carry.
+//
+// The fields, from [gen.Capacity]:
+//
+//	Limits    *LoadLimits                // That it belongs here is inferred.
+//	Units     *float64
+//	Volume    *Volume
+//	VolumeCbm *float64                   // The volume as one figure. Seen in a third party's tasks.
+//	WeightKg  *float64
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Capacity = gen.Capacity
 
 // ChildTask is an edit of a task.
+//
+// The fields, from [gen.ChildTask]:
+//
+//	AddedAt float64
+//	TaskID  string
 type ChildTask = gen.ChildTask
 
 // CompanyRef names a company.
+//
+// The fields, from [gen.CompanyRef]:
+//
+//	ID     int64
+//	Name   string
+//	Number string
 type CompanyRef = gen.CompanyRef
 
 // CostMetric is one part of what a plan costs.
+//
+// The fields, from [gen.CostMetric]:
+//
+//	Name       string
+//	RawMetrics []CostMetric
+//	Subcosts   []CostMetric
+//	Value      Decimal
 type CostMetric = gen.CostMetric
 
 // Courier is a courier in monitoring.
+//
+// The fields, from [gen.Courier]:
+//
+//	AllowManualDepotDetection     bool
+//	AllowManualOrderDetection     bool
+//	AllowedCourierPositionSources []PositionSource // An empty slice turns tracking off, while nil inherits the company's setting.
+//	CompanyID                     int64
+//	ID                            int64
+//	Name                          string
+//	Number                        string           // Your own id.
+//	Phone                         string           // One number: +7 and ten digits.
+//	SmsEnabled                    bool
 type Courier = gen.Courier
 
 // CourierPosition places a courier on the route.
+//
+// The fields, from [gen.CourierPosition]:
+//
+//	Node BetweenNodes
 type CourierPosition = gen.CourierPosition
 
 // CourierRequest describes a courier to add or, in a batch, to change.
+//
+// The fields, from [gen.CourierRequest]:
+//
+//	AllowManualDepotDetection     *bool
+//	AllowManualOrderDetection     *bool
+//	AllowedCourierPositionSources []PositionSource // An empty slice turns tracking off, while nil inherits the company's setting.
+//	Name                          *string
+//	Number                        string           // Required. Your own id.
+//	Phone                         *string          // One number: +7 and ten digits.
+//	SmsEnabled                    *bool
 type CourierRequest = gen.CourierRequest
 
 // CourierUpdate changes a courier. An absent field stays as it is.
+//
+// The fields, from [gen.CourierUpdate]:
+//
+//	AllowManualDepotDetection     *bool
+//	AllowManualOrderDetection     *bool
+//	AllowedCourierPositionSources []PositionSource // An empty slice turns tracking off, while nil inherits the company's setting.
+//	Name                          *string
+//	Number                        *string          // Your own id.
+//	Phone                         *string          // One number: +7 and ten digits.
+//	SmsEnabled                    *bool
 type CourierUpdate = gen.CourierUpdate
 
 // CustomField is a value of your own on a route.
+//
+// The fields, from [gen.CustomField]:
+//
+//	Key   string // Required.
+//	Value string // Required.
 type CustomField = gen.CustomField
 
 // Depot is a depot in monitoring.
+//
+// The fields, from [gen.Depot]:
+//
+//	Address                   string
+//	AllowManualDepotDetection bool
+//	AllowManualOrderDetection bool
+//	AllowRouteEditing         bool
+//	Description               string
+//	ID                        int64
+//	Lat                       float64  // Change both coordinates or neither.
+//	Lon                       float64  // Change both coordinates or neither.
+//	MarkDeliveredRadius       *float64 // Null means the company's setting.
+//	MarkRouteStartedRadius    int
+//	Name                      string
+//	Number                    string   // Your own id.
+//	OrderServiceDurationS     int
+//	ServiceDurationS          int
+//	TimeInterval              string   // "T-T" or "T - T", where T is HH, HH:MM or HH:MM:SS.
+//	TimeZone                  string   // A name from the tz database.
 type Depot = gen.Depot
 
 // DepotPenalty is the price of breaking a depot's limits.
+//
+// The fields, from [gen.DepotPenalty]:
+//
+//	Early             *TimePenalty
+//	Late              *TimePenalty
+//	OutOfTime         *TimePenalty
+//	PackageThroughput *PackageThroughputPenalty
+//	Throughput        *ThroughputPenalty
+//	Extra             map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type DepotPenalty = gen.DepotPenalty
 
 // DepotRequest describes a depot to add.
+//
+// The fields, from [gen.DepotRequest]:
+//
+//	Address                   string            // Required.
+//	AllowManualDepotDetection *bool
+//	AllowManualOrderDetection *bool
+//	AllowRouteEditing         *bool
+//	Description               *string
+//	Lat                       float64           // Required. Change both coordinates or neither.
+//	Lon                       float64           // Required. Change both coordinates or neither.
+//	MarkDeliveredRadius       Nullable[float64] // Null means the company's setting.
+//	MarkRouteStartedRadius    *int
+//	Name                      *string
+//	Number                    string            // Required. Your own id.
+//	OrderServiceDurationS     *int
+//	ServiceDurationS          *int
+//	TimeInterval              *string           // "T-T" or "T - T", where T is HH, HH:MM or HH:MM:SS.
+//	TimeZone                  *string           // A name from the tz database.
 type DepotRequest = gen.DepotRequest
 
 // DepotType is the kind of a depot in a plan.
 type DepotType = gen.DepotType
 
 // DepotUpdate changes a depot. An absent field stays as it is.
+//
+// The fields, from [gen.DepotUpdate]:
+//
+//	Address                   *string
+//	AllowManualDepotDetection *bool
+//	AllowManualOrderDetection *bool
+//	AllowRouteEditing         *bool
+//	Description               *string
+//	Lat                       *float64          // Change both coordinates or neither.
+//	Lon                       *float64          // Change both coordinates or neither.
+//	MarkDeliveredRadius       Nullable[float64] // Null means the company's setting.
+//	MarkRouteStartedRadius    *int
+//	Name                      *string
+//	Number                    *string           // Your own id.
+//	OrderServiceDurationS     *int
+//	ServiceDurationS          *int
+//	TimeInterval              *string           // "T-T" or "T - T", where T is HH, HH:MM or HH:MM:SS.
+//	TimeZone                  *string           // A name from the tz database.
 type DepotUpdate = gen.DepotUpdate
 
 // DepotUpsert adds or changes a depot. A new one needs what DepotRequest requires.
+//
+// The fields, from [gen.DepotUpsert]:
+//
+//	Address                   *string
+//	AllowManualDepotDetection *bool
+//	AllowManualOrderDetection *bool
+//	AllowRouteEditing         *bool
+//	Description               *string
+//	Lat                       *float64          // Change both coordinates or neither.
+//	Lon                       *float64          // Change both coordinates or neither.
+//	MarkDeliveredRadius       Nullable[float64] // Null means the company's setting.
+//	MarkRouteStartedRadius    *int
+//	Name                      *string
+//	Number                    string            // Required. Your own id.
+//	OrderServiceDurationS     *int
+//	ServiceDurationS          *int
+//	TimeInterval              *string           // "T-T" or "T - T", where T is HH, HH:MM or HH:MM:SS.
+//	TimeZone                  *string           // A name from the tz database.
 type DepotUpsert = gen.DepotUpsert
 
 // DepotVisit is a visit to a depot.
+//
+// The fields, from [gen.DepotVisit]:
+//
+//	InstanceID int64
+//	Status     VisitStatus
 type DepotVisit = gen.DepotVisit
 
 // DepotVisitUpdate marks a visit to a depot.
+//
+// The fields, from [gen.DepotVisitUpdate]:
+//
+//	Status VisitStatus // Required.
 type DepotVisitUpdate = gen.DepotVisitUpdate
 
 // DropPenalty is the price of leaving out too many orders.
+//
+// The fields, from [gen.DropPenalty]:
+//
+//	Fixed      Decimal
+//	PerPercent Decimal
+//	Extra      map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type DropPenalty = gen.DropPenalty
 
 // DroppedLocation is an order that the plan leaves out.
+//
+// The fields, from [gen.DroppedLocation]:
+//
+//	DropReason string                     // Free text.
+//	ID         ID
+//	Ref        string
+//	Extra      map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type DroppedLocation = gen.DroppedLocation
 
 // ETAType says which moment an estimate is for.
 type ETAType = gen.ETAType
 
 // EmptyRunPenalty is the price of a lighter run before a fuller one.
+//
+// The fields, from [gen.EmptyRunPenalty]:
+//
+//	Scaled Decimal                    // It is multiplied by the gap in utilisation, from 0 to 1.
+//	Extra  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type EmptyRunPenalty = gen.EmptyRunPenalty
 
 // Failure describes what went wrong.
+//
+// The fields, from [gen.Failure]:
+//
+//	IncidentID string
+//	Message    string
 type Failure = gen.Failure
 
 // FixedOrders lists the orders to pin.
+//
+// The fields, from [gen.FixedOrders]:
+//
+//	Orders []string // Required. Order numbers.
 type FixedOrders = gen.FixedOrders
 
 // HistoryItem is something that happened to an order.
+//
+// The fields, from [gen.HistoryItem]:
+//
+//	Event                   string
+//	Position                *HistoryPosition
+//	Source                  HistorySource
+//	Time                    string
+//	Timestamp               float64          // Unix seconds.
+//	UsedMarkDeliveredRadius float64
 type HistoryItem = gen.HistoryItem
 
 // HistoryPosition is where the courier was.
+//
+// The fields, from [gen.HistoryPosition]:
+//
+//	Lat  float64
+//	Lon  float64
+//	Time string
 type HistoryPosition = gen.HistoryPosition
 
 // HistorySource is who caused an event.
+//
+// The fields, from [gen.HistorySource]:
+//
+//	Initiator string
 type HistorySource = gen.HistorySource
 
 // ImportJob is the copying of a plan into monitoring.
+//
+// The fields, from [gen.ImportJob]:
+//
+//	CreateTime float64       // Unix seconds.
+//	Error      *Failure
+//	ID         string
+//	Result     *ImportResult
+//	Status     ImportStatus
+//	UpdateTime float64       // Unix seconds.
 type ImportJob = gen.ImportJob
 
 // ImportMode says what becomes of existing routes. ADD_ALL fails if an order exists. REPLACE_ALL deletes that depot's routes and orders of that date; REPLACE_NOT_STARTED spares those with courier positions.
 type ImportMode = gen.ImportMode
 
 // ImportResult holds the imported routes.
+//
+// The fields, from [gen.ImportResult]:
+//
+//	Routes []Route
 type ImportResult = gen.ImportResult
 
 // ImportStatus is the state of an import job.
@@ -262,397 +601,1682 @@ type ImportStatus = gen.ImportStatus
 type InitialOrderStatus = gen.InitialOrderStatus
 
 // Interval is a span of time.
+//
+// The fields, from [gen.Interval]:
+//
+//	End   string
+//	Start string
 type Interval = gen.Interval
 
 // LastUpdate is a courier's last known position.
+//
+// The fields, from [gen.LastUpdate]:
+//
+//	CourierPosition *Point
+//	UpdateTime      ValueText
 type LastUpdate = gen.LastUpdate
 
 // LoadLimits is how full a vehicle may be, in percent.
+//
+// The fields, from [gen.LoadLimits]:
+//
+//	VolumePerc *float64
+//	WeightPerc *float64
+//	Extra      map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type LoadLimits = gen.LoadLimits
 
 // Location is a place to visit.
+//
+// The fields, from [gen.Location]:
+//
+//	Address                   *string
+//	AllowTrailers             *bool                      // Seen in results; whether a task may set it is not established.
+//	CanBeSplit                *bool                      // Whether the order may be divided. Seen in a third party's tasks.
+//	ClientID                  ID                         // Your own id of the customer.
+//	ClientServiceDurationS    *float64                   // Seen in results; whether a task may set it is not established.
+//	Comments                  *string
+//	CrossdockMode             *string                    // Seen in results; whether a task may set it is not established.
+//	CrossdockServiceDurationS *float64                   // Seen in results; whether a task may set it is not established.
+//	DepotDurationS            *float64                   // Seen in results; whether a task may set it is not established.
+//	Description               *string
+//	HardWindow                *bool
+//	ID                        ID                         // Required. Unique in the task. Avoid 0 if the depot has no id.
+//	InLifoOrder               *bool                      // Seen in results; whether a task may set it is not established.
+//	LoadTypes                 []string
+//	ParkingServiceDurationS   *float64                   // Seen in results; whether a task may set it is not established.
+//	Penalty                   *LocationPenalty
+//	Phone                     *string
+//	Point                     Point                      // Required.
+//	PresetID                  *string                    // The name of a stored preset of type location.
+//	Ref                       *string
+//	RequiredTags              []string
+//	ServiceDurationS          *float64
+//	SharedServiceDurationS    *float64
+//	ShipmentSize              *ShipmentSize
+//	TimeWindow                *string                    // "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
+//	TimeWindows               []Window
+//	Title                     *string
+//	Type                      *string                    // "delivery" if absent; "pickup" and "garage" have been seen.
+//	UseInProximity            *bool
+//	Extra                     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Location = gen.Location
 
 // LocationGroup is a set of orders that go together. The keys of its name and its order ids are not established: put them in Extra.
+//
+// The fields, from [gen.LocationGroup]:
+//
+//	Dependent *bool
+//	Solid     *bool
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type LocationGroup = gen.LocationGroup
 
 // LocationPenalty is the price of serving a location badly.
+//
+// The fields, from [gen.LocationPenalty]:
+//
+//	Drop      Decimal                    // The price of leaving it out.
+//	Early     *TimePenalty
+//	Late      *TimePenalty
+//	OutOfTime *TimePenalty
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type LocationPenalty = gen.LocationPenalty
 
 // MVRPTask is a task for several vehicles. It has a depot or depots, never both.
+//
+// The fields, from [gen.MVRPTask]:
+//
+//	Depot     *PlanDepot
+//	Depots    []PlanDepot
+//	Locations []Location                 // Required.
+//	Options   PlanOptions                // Required.
+//	Vehicles  []Vehicle                  // Required.
+//	Zones     []json.RawMessage          // Raw JSON: its shape is not established.
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type MVRPTask = gen.MVRPTask
 
 // MatrixStatistics describes the distance matrix.
+//
+// The fields, from [gen.MatrixStatistics]:
+//
+//	GeodesicDistances int64
+//	RequestedRouter   string
+//	SliceCount        int64
+//	TotalDistances    int64
+//	UsedRouter        string
+//	Extra             map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type MatrixStatistics = gen.MatrixStatistics
 
 // Metrics are the figures of a plan or of one route, as a third-party client reads them. Any may be absent.
+//
+// The fields, from [gen.Metrics]:
+//
+//	TasksSummary                             []TaskSummary
+//	ArrivalAfterStartPenalty                 Decimal
+//	AssignedLocationsCount                   float64
+//	BalancedGroupDurationDeviationS          float64
+//	BalancedGroupPenalty                     Decimal
+//	BalancedGroupStopCountDeviation          float64
+//	DepotThroughputViolationKg               float64
+//	DepotThroughputViolationKgPerHour        float64
+//	DepotThroughputViolationUnits            float64
+//	DepotThroughputViolationUnitsPerHour     float64
+//	DepotThroughputViolationVehicles         float64
+//	DropPenaltyPercentage                    float64
+//	DroppedLocationsCount                    float64
+//	EarlyDepotCount                          float64
+//	EarlyLocationsCount                      float64
+//	EarlyShiftsCount                         float64
+//	EmptyRunBeforeFullPenalty                Decimal                    // That it belongs here is inferred.
+//	FailedDroppedBreaksCount                 float64
+//	FailedDroppedBreaksDurationS             float64
+//	FailedDroppedBreaksPenalty               Decimal
+//	FailedMaxWorkDurationCount               float64
+//	FailedMinWorkDurationCount               float64
+//	FailedTimeWindowDepotCount               float64
+//	FailedTimeWindowDepotCountPenalty        Decimal
+//	FailedTimeWindowDepotDurationPenalty     Decimal
+//	FailedTimeWindowDepotDurationS           float64
+//	FailedTimeWindowDepotsTotalPenalty       Decimal
+//	FailedTimeWindowLocationsCount           float64
+//	FailedTimeWindowLocationsCountPenalty    Decimal
+//	FailedTimeWindowLocationsDurationPenalty Decimal
+//	FailedTimeWindowLocationsDurationS       float64
+//	FailedTimeWindowLocationsTotalPenalty    Decimal
+//	FailedTimeWindowShiftsCount              float64
+//	FailedTimeWindowShiftsCountPenalty       Decimal
+//	FailedTimeWindowShiftsDurationPenalty    Decimal
+//	FailedTimeWindowShiftsDurationS          float64
+//	FailedTimeWindowShiftsTotalPenalty       Decimal
+//	FailedWorkDurationCount                  float64
+//	FailedWorkDurationCountPenalty           Decimal
+//	FailedWorkDurationPenalty                Decimal
+//	FailedWorkDurationS                      float64
+//	FailedWorkDurationTotalPenalty           Decimal
+//	GlobalProximity                          float64
+//	LateDepotCount                           float64
+//	LateLocationsCount                       float64
+//	LateShiftsCount                          float64
+//	LatenessRiskLocationsCount               float64
+//	MaxDistanceFromDepotM                    float64
+//	MaxDistanceToAttractionPointM            float64
+//	MaxDistanceToGarageM                     float64
+//	MaxDropPercentagePenalty                 Decimal
+//	MaxVehicleRuns                           float64
+//	MultiordersExtraPoints                   float64
+//	MultiordersExtraVehicles                 float64
+//	MultiordersExtraVisits                   float64
+//	NumberOfRoutes                           float64
+//	ObjectiveMinimum                         float64
+//	OperationsPerSecond                      float64
+//	OptimizationSteps                        float64
+//	OvertimeDurationPenalty                  Decimal
+//	OvertimeDurationS                        float64
+//	OvertimePenalty                          Decimal
+//	OvertimeShiftsCount                      float64
+//	OvertimeShiftsCountPenalty               Decimal
+//	Proximity                                float64
+//	TotalCloseLocationDistanceExcess         float64
+//	TotalCloseLocationDistancePenalty        Decimal
+//	TotalCloseLocationDurationExcess         float64
+//	TotalCloseLocationDurationPenalty        Decimal
+//	TotalCost                                Decimal
+//	TotalCostWithPenalty                     Decimal
+//	TotalCustomCost                          Decimal
+//	TotalDrivingProjectionWalkingPenalty     Decimal
+//	TotalDropPenalty                         Decimal
+//	TotalDurationCost                        Decimal
+//	TotalDurationS                           float64
+//	TotalEarlyCount                          float64
+//	TotalEarlyDurationS                      float64
+//	TotalEarlyPenalty                        Decimal
+//	TotalFailedDeliveryDeadlineCount         float64
+//	TotalFailedDeliveryDeadlineDurationS     float64
+//	TotalFailedDeliveryDeadlinePenalty       Decimal
+//	TotalFailedTimeWindowCount               float64
+//	TotalFailedTimeWindowDurationS           float64
+//	TotalFailedTimeWindowPenalty             Decimal
+//	TotalFailsPenalty                        Decimal
+//	TotalFixedCost                           Decimal
+//	TotalGlobalProximityDistanceM            float64
+//	TotalGlobalProximityDurationS            float64
+//	TotalGlobalProximityPenalty              Decimal
+//	TotalGuaranteedPenalty                   Decimal
+//	TotalLateCount                           float64
+//	TotalLateDurationS                       float64
+//	TotalLatePenalty                         Decimal
+//	TotalLatenessRiskProbability             float64
+//	TotalLocationsCost                       Decimal
+//	TotalMileagePenalty                      Decimal
+//	TotalMinStopWeightPenalty                Decimal
+//	TotalMultiordersPenalty                  Decimal
+//	TotalOptionalTagsCost                    Decimal
+//	TotalParkingDurationExcess               float64
+//	TotalParkingDurationPenalty              Decimal
+//	TotalParkingWalkingDistanceExcess        float64
+//	TotalParkingWalkingDistancePenalty       Decimal
+//	TotalPenalty                             Decimal
+//	TotalProbablePenalty                     Decimal
+//	TotalProximityDistanceM                  float64
+//	TotalProximityDurationS                  float64
+//	TotalProximityPenalty                    Decimal
+//	TotalRestDurationS                       float64
+//	TotalRunsCost                            Decimal
+//	TotalServiceDurationS                    float64
+//	TotalStopCountPenalty                    Decimal
+//	TotalStops                               float64
+//	TotalTrailerRollingCost                  Decimal
+//	TotalTrailerRollingCount                 float64
+//	TotalTrailerTransitDistanceM             float64
+//	TotalTrailerTransitDurationS             float64
+//	TotalTransitDistanceCost                 Decimal
+//	TotalTransitDistanceM                    float64
+//	TotalTransitDurationS                    float64
+//	TotalTransportWorkCost                   Decimal
+//	TotalTransportWorkTonneKm                float64
+//	TotalUnfeasibilityCount                  float64
+//	TotalUnfeasibilityPenalty                Decimal
+//	TotalUniqueStops                         float64
+//	TotalUnits                               float64
+//	TotalVolumeM3                            float64
+//	TotalWaitingDurationS                    float64
+//	TotalWalkingCourierRestrictionsPenalty   Decimal
+//	TotalWalkingDistanceM                    float64
+//	TotalWalkingDurationS                    float64
+//	TotalWalkingEdgeDistanceExcess           float64
+//	TotalWalkingEdgePenalty                  Decimal
+//	TotalWeightKg                            float64
+//	TotalWorkBreaks                          float64
+//	TotalWorkingDurationS                    float64
+//	TransitTimePenalty                       Decimal
+//	UsedVehicles                             float64
+//	UtilizationUnits                         float64
+//	UtilizationUnitsPerc                     float64
+//	UtilizationVolumeM3                      float64
+//	UtilizationVolumePerc                    float64
+//	UtilizationWeightKg                      float64
+//	UtilizationWeightPerc                    float64
+//	Extra                                    map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Metrics = gen.Metrics
 
 // MissedWindow is a window that is or may be missed.
+//
+// The fields, from [gen.MissedWindow]:
+//
+//	DurationS   float64
+//	HighRisk    bool    // Only for a probable miss.
+//	How         string  // "EARLY" has been seen.
+//	Probability float64 // Only for a probable miss.
 type MissedWindow = gen.MissedWindow
 
 // Node is the place of a stop.
+//
+// The fields, from [gen.Node]:
+//
+//	Type           string                     // "depot" or "location", perhaps others.
+//	UsedTimeWindow string
+//	Value          NodeValue
+//	Extra          map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Node = gen.Node
 
 // NodeKind is the kind of a stop in monitoring.
 type NodeKind = gen.NodeKind
 
 // NodeValue is the depot or the location of a stop, as the solver echoes it. A depot's own members, and any of another type, are in Extra.
+//
+// The fields, from [gen.NodeValue]:
+//
+//	AddedSharedServiceDurationS float64
+//	Address                     string
+//	AllowTrailers               bool
+//	ClientServiceDurationS      float64
+//	Comments                    string
+//	CrossdockMode               string
+//	CrossdockServiceDurationS   float64
+//	DepotDurationS              float64
+//	Description                 string
+//	HardWindow                  bool
+//	ID                          ID
+//	InLifoOrder                 bool
+//	LoadTypes                   []string
+//	ParkingServiceDurationS     float64
+//	Penalty                     LocationPenalty
+//	Point                       Point
+//	Ref                         string
+//	RequiredTags                []string
+//	RoutingMode                 string
+//	ServiceDurationS            float64
+//	ServiceWaitingDurationS     float64
+//	SharedServiceDurationS      float64
+//	ShipmentSize                ShipmentSize
+//	TimeWindow                  string
+//	TimeWindows                 []Window
+//	Title                       string
+//	TotalServiceDurationS       float64
+//	Type                        string
+//	UseInProximity              bool
+//	Extra                       map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type NodeValue = gen.NodeValue
 
 // Notification is an event of an order.
+//
+// The fields, from [gen.Notification]:
+//
+//	ETA              Time
+//	ID               int64
+//	OrderID          int64
+//	OrderNumber      string
+//	OwnerCompanyID   int64
+//	OwnerCompanyName string
+//	RouteID          int64
+//	RouteNumber      string
+//	Time             Time
+//	Type             string
+//	WidgetURL        string
 type Notification = gen.Notification
 
 // NotificationRequest asks for the customer to be notified.
+//
+// The fields, from [gen.NotificationRequest]:
+//
+//	Type string // Required. "before_arrival" has been seen.
 type NotificationRequest = gen.NotificationRequest
 
 // OptionsPenalty holds the penalties of a whole task.
+//
+// The fields, from [gen.OptionsPenalty]:
+//
+//	DropPenaltyPercentage *DropPenalty
+//	EmptyRunBeforeFull    *EmptyRunPenalty
+//	Extra                 map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type OptionsPenalty = gen.OptionsPenalty
 
 // Order is an order in monitoring.
+//
+// The fields, from [gen.Order]:
+//
+//	Address                string
+//	Amount                 Decimal                    // In roubles.
+//	Comments               string
+//	CompanyID              int64
+//	ConfirmedAt            Time
+//	CustomerName           string
+//	CustomerNumber         string
+//	DeliveredAt            Time
+//	Description            string
+//	ETAType                *ETAType
+//	History                []HistoryItem
+//	ID                     int64
+//	Lat                    float64
+//	Lon                    float64
+//	MarkDeliveredRadius    *float64                   // Null means the company's setting.
+//	Name                   string                     // Only of a depot stop.
+//	Number                 string                     // Your own id.
+//	OrderStatusComments    []StatusComment
+//	PaymentStatus          string                     // "paid" has been seen.
+//	PaymentType            string                     // "cash" has been seen.
+//	Phone                  string
+//	RefinedLat             float64
+//	RefinedLon             float64
+//	RouteID                int64
+//	ServiceDurationS       int
+//	SharedServiceDurationS int
+//	SharedWithCompanies    []CompanyRef
+//	SharedWithCompanyIDs   []int64
+//	Status                 OrderStatus
+//	StatusLog              []StatusChange
+//	TimeInterval           string                     // "T-T", where T is HH, HH:MM or HH:MM:SS, or two ISO 8601 times joined by "/".
+//	TimeIntervalSecs       []float64
+//	TimeWindow             Interval
+//	TimeZone               string                     // Only of a depot stop.
+//	Type                   string                     // In ListOrders it tells a depot or garage stop from an order.
+//	Volume                 float64
+//	Weight                 float64
+//	Extra                  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Order = gen.Order
 
 // OrderCourier is the courier of a delivery.
+//
+// The fields, from [gen.OrderCourier]:
+//
+//	Location          *Point
+//	LocationUpdatedAt *ValueText
+//	Name              string
+//	Number            string
 type OrderCourier = gen.OrderCourier
 
 // OrderInfo is the progress of a delivery.
+//
+// The fields, from [gen.OrderInfo]:
+//
+//	Courier               OrderCourier
+//	DeliveryQueuePosition *int
+//	EstimatedDeliveryTime *ValueText
+//	Status                OrderStatus
+//	TrackingURL           string
 type OrderInfo = gen.OrderInfo
 
 // OrderRequest describes an order to add.
+//
+// The fields, from [gen.OrderRequest]:
+//
+//	Address                  string                // Required.
+//	Amount                   Decimal               // In roubles.
+//	Comments                 *string
+//	CustomerName             *string
+//	CustomerNumber           *string
+//	Description              *string
+//	ETAType                  Nullable[ETAType]
+//	Lat                      float64               // Required.
+//	Lon                      float64               // Required.
+//	MarkDeliveredRadius      Nullable[float64]     // Null means the company's setting.
+//	Notifications            []NotificationRequest
+//	Number                   string                // Required. Your own id.
+//	PaymentStatus            *string               // "paid" has been seen.
+//	PaymentType              *string               // "cash" has been seen.
+//	Phone                    *string
+//	RefinedLat               *float64
+//	RefinedLon               *float64
+//	RouteID                  *int64
+//	RouteNumber              *string               // A new order needs this or route_id.
+//	ServiceDurationS         *int
+//	SharedServiceDurationS   *int
+//	SharedWithCompanyIDs     []int64
+//	SharedWithCompanyNumbers []string
+//	ShowYandexPayButton      *bool
+//	Status                   *OrderStatus
+//	TimeInterval             string                // Required. "T-T", where T is HH, HH:MM or HH:MM:SS, or two ISO 8601 times joined by "/".
+//	Type                     *string
+//	Volume                   *float64
+//	Weight                   *float64
 type OrderRequest = gen.OrderRequest
 
 // OrderSequence lists every order of a route, by id or by number. The API also takes a bare array of ids, which means the same.
+//
+// The fields, from [gen.OrderSequence]:
+//
+//	OrderIDs     []int64
+//	OrderNumbers []string
 type OrderSequence = gen.OrderSequence
 
 // OrderStatus is the state of an order. Postponed means that the customer could not be reached by phone.
 type OrderStatus = gen.OrderStatus
 
 // OrderUpdate changes an order. An absent field stays as it is.
+//
+// The fields, from [gen.OrderUpdate]:
+//
+//	Address                  *string
+//	Amount                   Decimal               // In roubles.
+//	Comments                 *string
+//	CustomerName             *string
+//	CustomerNumber           *string
+//	Description              *string
+//	ETAType                  Nullable[ETAType]
+//	Lat                      *float64
+//	Lon                      *float64
+//	MarkDeliveredRadius      Nullable[float64]     // Null means the company's setting.
+//	Notifications            []NotificationRequest
+//	Number                   *string               // Your own id.
+//	PaymentStatus            *string               // "paid" has been seen.
+//	PaymentType              *string               // "cash" has been seen.
+//	Phone                    *string
+//	RefinedLat               *float64
+//	RefinedLon               *float64
+//	RouteID                  *int64
+//	RouteNumber              *string               // A new order needs this or route_id.
+//	ServiceDurationS         *int
+//	SharedServiceDurationS   *int
+//	SharedWithCompanyIDs     []int64
+//	SharedWithCompanyNumbers []string
+//	ShowYandexPayButton      *bool
+//	Status                   *OrderStatus
+//	TimeInterval             *string               // "T-T", where T is HH, HH:MM or HH:MM:SS, or two ISO 8601 times joined by "/".
+//	Type                     *string
+//	Volume                   *float64
+//	Weight                   *float64
 type OrderUpdate = gen.OrderUpdate
 
 // OrderUpsert adds or changes an order. A new one needs what OrderRequest requires.
+//
+// The fields, from [gen.OrderUpsert]:
+//
+//	Address                  *string
+//	Amount                   Decimal               // In roubles.
+//	Comments                 *string
+//	CustomerName             *string
+//	CustomerNumber           *string
+//	Description              *string
+//	ETAType                  Nullable[ETAType]
+//	Lat                      *float64
+//	Lon                      *float64
+//	MarkDeliveredRadius      Nullable[float64]     // Null means the company's setting.
+//	Notifications            []NotificationRequest
+//	Number                   string                // Required. Your own id.
+//	PaymentStatus            *string               // "paid" has been seen.
+//	PaymentType              *string               // "cash" has been seen.
+//	Phone                    *string
+//	RefinedLat               *float64
+//	RefinedLon               *float64
+//	RouteID                  *int64
+//	RouteNumber              *string               // A new order needs this or route_id.
+//	ServiceDurationS         *int
+//	SharedServiceDurationS   *int
+//	SharedWithCompanyIDs     []int64
+//	SharedWithCompanyNumbers []string
+//	ShowYandexPayButton      *bool
+//	Status                   *OrderStatus
+//	TimeInterval             *string               // "T-T", where T is HH, HH:MM or HH:MM:SS, or two ISO 8601 times joined by "/".
+//	Type                     *string
+//	Volume                   *float64
+//	Weight                   *float64
 type OrderUpsert = gen.OrderUpsert
 
 // Overtime is work past the end of a shift.
+//
+// The fields, from [gen.Overtime]:
+//
+//	DurationS float64
 type Overtime = gen.Overtime
 
 // PackageThroughputPenalty is the price of exceeding a depot's packing throughput.
+//
+// The fields, from [gen.PackageThroughputPenalty]:
+//
+//	Fixed Decimal
+//	Kg    Decimal
+//	Unit  Decimal
+//	Extra map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type PackageThroughputPenalty = gen.PackageThroughputPenalty
 
 // Plan is the solution of a task. Look at its solver status and its dropped locations before dispatching.
+//
+// The fields, from [gen.Plan]:
+//
+//	DetailedCostMetrics []CostMetric
+//	DroppedLocations    []DroppedLocation
+//	Metrics             Metrics
+//	Options             PlanOptions
+//	Routes              []PlannedRoute
+//	SolverStatus        SolverStatus
+//	Vehicles            []Vehicle
+//	Extra               map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Plan = gen.Plan
 
 // PlanDepot is a depot in a task. It needs a time window or several, and cannot be at 0,0.
+//
+// The fields, from [gen.PlanDepot]:
+//
+//	Address                         *string
+//	CrossdockSafetyWaitingDurationS *float64
+//	Description                     *string
+//	FinishServiceDurationS          *float64
+//	FlexibleStartTime               *bool
+//	HardTimeWindow                  *string                    // A hard limit round the soft window.
+//	HardWindow                      *bool
+//	ID                              ID                         // Distinct from the id of every location.
+//	LoadServiceDurationS            *float64
+//	PackageThroughput               json.RawMessage            // Raw JSON: its shape is not established.
+//	Penalty                         *DepotPenalty
+//	Point                           Point                      // Required.
+//	PreliminaryServiceDurationS     *float64
+//	PresetID                        *string
+//	Ref                             *string
+//	ServiceDurationS                *ServiceDuration
+//	Throughput                      json.RawMessage            // Raw JSON: its shape is not established.
+//	TimeWindow                      *string                    // "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
+//	TimeWindows                     []Window
+//	TimeWindowsLoading              *WindowSet
+//	TimeWindowsRefilling            *WindowSet
+//	TimeWindowsUnloading            *WindowSet
+//	Title                           *string
+//	Type                            *DepotType
+//	UnloadServiceDurationS          *float64
+//	UseInProximity                  *bool
+//	Extra                           map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type PlanDepot = gen.PlanDepot
 
 // PlanMetrics are the planned figures of a route.
+//
+// The fields, from [gen.PlanMetrics]:
+//
+//	OrdersCount           float64
+//	TotalDuration         ValueText
+//	TotalTransitDistanceM float64
 type PlanMetrics = gen.PlanMetrics
 
 // PlanOptions are the settings of a task.
+//
+// The fields, from [gen.PlanOptions]:
+//
+//	AbsoluteTime                    *bool                      // Seen in results; whether a task may set it is not established.
+//	AvoidTolls                      *bool
+//	BalancedGroups                  []BalancedGroup
+//	CriticalLatenessRiskProbability *float64                   // Seen in results; whether a task may set it is not established.
+//	Date                            *string                    // YYYY-MM-DD; today if absent, but then the web workspace cannot open the plan.
+//	DefaultSpeedKmH                 *float64                   // Seen in results; whether a task may set it is not established.
+//	FixPlannedShifts                *bool                      // Seen in results; whether a task may set it is not established.
+//	GlobalProximityFactor           *float64                   // From 0 to 10.
+//	IgnoreMinStopsForUnused         *bool                      // Seen in results; whether a task may set it is not established.
+//	IgnoreZones                     *bool
+//	IncompatibleLoadTypes           [][]string
+//	IncompatibleZones               [][]string                 // Each list names zones whose orders cannot share a run.
+//	LoadWhenReady                   *bool                      // False if absent.
+//	LocationGroups                  []LocationGroup
+//	MaxDropPenaltyPercentage        *float64                   // 100 if absent.
+//	MergeMultiorders                *bool                      // Seen in results; whether a task may set it is not established.
+//	Minimize                        *string                    // "cost" has been seen in a task.
+//	MinimizeLatenessRisk            *bool                      // Seen in results; whether a task may set it is not established.
+//	PenalizeLateService             *bool                      // False if absent.
+//	Penalty                         *OptionsPenalty
+//	PostOptimization                *bool                      // Seen in results; whether a task may set it is not established.
+//	PresetID                        *string                    // The name of a stored preset of type options.
+//	ProximityFactor                 *float64                   // From 0 to 10.
+//	Quality                         *Quality
+//	RestartOnDrop                   *bool                      // Seen in results; whether a task may set it is not established.
+//	RoutingMode                     *RoutingMode
+//	SolverTimeLimitS                *float64                   // Seen in results; whether a task may set it is not established.
+//	TimeZone                        TimeZone                   // Required.
+//	WaitInMultiorders               *bool                      // Seen in results; whether a task may set it is not established.
+//	WeightedDropPenalty             *bool                      // Overrides each order's penalty for being left out.
+//	Extra                           map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type PlanOptions = gen.PlanOptions
 
 // PlannedRoute is one run of one vehicle.
+//
+// The fields, from [gen.PlannedRoute]:
+//
+//	Metrics   Metrics
+//	Route     []Stop
+//	RunNumber int
+//	Shift     *PlannedShift
+//	VehicleID ID
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type PlannedRoute = gen.PlannedRoute
 
 // PlannedShift is the shift that a run belongs to.
+//
+// The fields, from [gen.PlannedShift]:
+//
+//	End   Stop
+//	ID    string
+//	Start Stop
 type PlannedShift = gen.PlannedShift
 
 // PlanningArea is where a route is planned.
+//
+// The fields, from [gen.PlanningArea]:
+//
+//	ID       string
+//	TimeZone string
+//	Type     string
 type PlanningArea = gen.PlanningArea
 
 // Point is a place in WGS84.
+//
+// The fields, from [gen.Point]:
+//
+//	Lat float64 // Required.
+//	Lon float64 // Required.
 type Point = gen.Point
 
 // Polygon is an outline.
+//
+// The fields, from [gen.Polygon]:
+//
+//	Coordinates [][][]float64 // Required. Up to 1000 rings of up to 1000 points, longitude first.
+//	Type        string        // Required. "Polygon".
 type Polygon = gen.Polygon
 
 // Position is where a courier was.
+//
+// The fields, from [gen.Position]:
+//
+//	Accuracy  int      // Required. In metres.
+//	Heading   *int     // Not supported yet.
+//	Point     Point    // Required.
+//	Speed     *float64 // Not supported yet.
+//	Timestamp int64    // Required. Unix seconds.
 type Position = gen.Position
 
 // PositionBatch holds positions to upload.
+//
+// The fields, from [gen.PositionBatch]:
+//
+//	Positions []Position // Required.
 type PositionBatch = gen.PositionBatch
 
 // PositionSource is where positions may come from.
 type PositionSource = gen.PositionSource
 
 // Preset is a named set of planning fields.
+//
+// The fields, from [gen.Preset]:
+//
+//	Body        json.RawMessage // Raw JSON: the fields of the planning object that its type names.
+//	Description string
+//	History     PresetHistory
+//	ID          string
+//	Number      string
+//	Type        PresetType
 type Preset = gen.Preset
 
 // PresetHistory says when a preset changed.
+//
+// The fields, from [gen.PresetHistory]:
+//
+//	CreatedAt string
+//	UpdatedAt string
+//	UpdatedBy string
 type PresetHistory = gen.PresetHistory
 
 // PresetPage is one page of presets.
+//
+// The fields, from [gen.PresetPage]:
+//
+//	NextPageToken string   // Empty on the last page.
+//	Results       []Preset
 type PresetPage = gen.PresetPage
 
 // PresetRequest describes a preset to add.
+//
+// The fields, from [gen.PresetRequest]:
+//
+//	Body        json.RawMessage // Required. Raw JSON: the fields of the planning object that its type names.
+//	Description *string
+//	Number      string          // Required. Without a comma or the prefix "public_".
+//	Type        PresetType      // Required.
 type PresetRequest = gen.PresetRequest
 
 // PresetType is what a preset fills in.
 type PresetType = gen.PresetType
 
 // PresetUpdate changes a preset.
+//
+// The fields, from [gen.PresetUpdate]:
+//
+//	Body        json.RawMessage // Raw JSON: the fields of the planning object that its type names.
+//	Description *string
+//	Number      *string         // Without a comma or the prefix "public_".
 type PresetUpdate = gen.PresetUpdate
 
 // Quality is how hard the solver tries. Low is for debugging, and high is enabled on request.
 type Quality = gen.Quality
 
 // QualityRow is one stop of the quality report. It is known only in part.
+//
+// The fields, from [gen.QualityRow]:
+//
+//	AirDistance              *float64
+//	ArrivedAt                string
+//	CourierDeleted           bool
+//	CourierName              string
+//	CourierNumber            string
+//	CustomerName             string
+//	DeliveryLat              *float64
+//	DeliveryLon              *float64
+//	DeliveryNotInInterval    bool
+//	DepotNumber              string
+//	FarFromPoint             bool
+//	GarageNumber             string
+//	Lat                      *float64
+//	LateCallBeforeDelivery   bool
+//	LeftAt                   string
+//	LocationIdleDuration     *float64
+//	Lon                      *float64
+//	NoCallBeforeDelivery     bool
+//	NotInOrder               bool
+//	OrderAddress             string
+//	OrderComments            string
+//	OrderCompletedAt         string
+//	OrderConfirmedAt         string
+//	OrderInterval            []Interval
+//	OrderNumber              string
+//	OrderSharedWithCompanies []CompanyRef
+//	OrderStatus              string
+//	OrderStatusComments      []StatusComment
+//	OrderVisitedAt           string
+//	OrderVolume              *float64
+//	OrderWeight              *float64
+//	RefinedLat               *float64
+//	Extra                    map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type QualityRow = gen.QualityRow
 
 // RelatedOrder is an order served at a stop.
+//
+// The fields, from [gen.RelatedOrder]:
+//
+//	Action string
+//	ID     string
 type RelatedOrder = gen.RelatedOrder
 
 // RentedVehicle is a vehicle rented for a task.
+//
+// The fields, from [gen.RentedVehicle]:
+//
+//	Date     string
+//	OrderID  string
+//	Provider string
+//	Ref      string
 type RentedVehicle = gen.RentedVehicle
 
 // RestSchedule is when a courier rests.
+//
+// The fields, from [gen.RestSchedule]:
+//
+//	Breaks []Break
+//	Extra  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type RestSchedule = gen.RestSchedule
 
 // Role is what a user may do.
 type Role = gen.Role
 
 // Route is a route in monitoring.
+//
+// The fields, from [gen.Route]:
+//
+//	CompanyID            int64
+//	CourierID            int64
+//	CourierViolatedRoute bool
+//	CustomFields         []CustomField // Up to 10, with keys from the company's settings.
+//	Date                 string        // YYYY-MM-DD. It is frozen once the route has orders.
+//	DepotID              int64
+//	ID                   int64
+//	IMEI                 int64
+//	IMEIStr              string        // Wins over imei.
+//	Number               string        // Your own id.
+//	RentedCourierID      string
+//	RouteFinish          string        // A relative time, whose format is not established.
+//	RouteStart           string        // A relative time, whose format is not established.
+//	RoutingMode          string
+//	TrackStartTimestamp  *int64
+//	TrackingStartH       int
 type Route = gen.Route
 
 // RouteCourier is the courier of a route.
+//
+// The fields, from [gen.RouteCourier]:
+//
+//	Deleted bool
+//	ID      string
+//	Name    string
+//	Number  string
 type RouteCourier = gen.RouteCourier
 
 // RouteInfo is a route with its progress. Ids are strings here.
+//
+// The fields, from [gen.RouteInfo]:
+//
+//	Meta  RouteMeta
+//	Nodes []RouteNode
 type RouteInfo = gen.RouteInfo
 
 // RouteMeta describes a route in progress.
+//
+// The fields, from [gen.RouteMeta]:
+//
+//	CompanyID             string
+//	Courier               RouteCourier
+//	CourierPosition       CourierPosition
+//	Date                  string
+//	ID                    string
+//	LastUpdateInfo        *LastUpdate
+//	Number                string
+//	PlanningArea          PlanningArea
+//	RoutingMode           string
+//	TotalTransitDistanceM float64
 type RouteMeta = gen.RouteMeta
 
 // RouteNode is a stop of a route in progress.
+//
+// The fields, from [gen.RouteNode]:
+//
+//	Type  string
+//	Types []string
+//	Value RouteNodeValue
 type RouteNode = gen.RouteNode
 
 // RouteNodeValue describes a stop. Only one of its variants is known.
+//
+// The fields, from [gen.RouteNodeValue]:
+//
+//	EstimatedDistanceLeftM *float64
+//	EstimatedServiceTime   *ServiceTime
+//	ID                     string
+//	Number                 string
+//	Point                  *Point
+//	RelatedOrders          []RelatedOrder
+//	VisitTime              *ValueText
+//	Extra                  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type RouteNodeValue = gen.RouteNodeValue
 
 // RoutePlan is the plan of one route.
+//
+// The fields, from [gen.RoutePlan]:
+//
+//	Nodes  []RoutePlanNode // Required.
+//	Number *string
 type RoutePlan = gen.RoutePlan
 
 // RoutePlanInfo is what was planned for a route.
+//
+// The fields, from [gen.RoutePlanInfo]:
+//
+//	Date        string
+//	ID          int64
+//	Number      string
+//	PlanMetrics PlanMetrics
 type RoutePlanInfo = gen.RoutePlanInfo
 
 // RoutePlanNode is a planned stop. One revision of the reference also requires its arrival time and distance.
+//
+// The fields, from [gen.RoutePlanNode]:
+//
+//	ArrivalTimeS     *float64
+//	DepartureTimeS   *float64
+//	TransitDistanceM *float64
+//	Type             string         // Required. Such as "depot".
+//	UsedTimeWindow   string         // Required.
+//	Value            RoutePlanValue // Required.
 type RoutePlanNode = gen.RoutePlanNode
 
 // RoutePlanShipment is the size of a planned delivery.
+//
+// The fields, from [gen.RoutePlanShipment]:
+//
+//	Amount    Decimal
+//	VolumeCbm *float64
+//	WeightKg  *float64
 type RoutePlanShipment = gen.RoutePlanShipment
 
 // RoutePlanValue is the place of a planned stop.
+//
+// The fields, from [gen.RoutePlanValue]:
+//
+//	Address                *string
+//	CustomerName           *string
+//	MultiOrder             *bool
+//	Number                 string             // Required.
+//	Point                  *Point
+//	ServiceDurationS       *int
+//	SharedServiceDurationS *int
+//	ShipmentSize           *RoutePlanShipment
 type RoutePlanValue = gen.RoutePlanValue
 
 // RouteRequest describes a route to add.
+//
+// The fields, from [gen.RouteRequest]:
+//
+//	CourierID       *int64
+//	CourierNumber   *string       // A new route needs this or the id. The number wins.
+//	CustomFields    []CustomField // Up to 10, with keys from the company's settings.
+//	Date            string        // Required. YYYY-MM-DD. It is frozen once the route has orders.
+//	DepotID         *int64
+//	DepotNumber     *string       // A new route needs this or the id. The number wins.
+//	ID              *int64
+//	IMEI            *int64
+//	IMEIStr         *string       // Wins over imei.
+//	Number          string        // Required. Your own id.
+//	RentedCourierID *string
+//	RouteFinish     *string       // A relative time, whose format is not established.
+//	RouteStart      *string       // A relative time, whose format is not established.
+//	RoutingMode     *string
+//	TrackingStartH  *int
 type RouteRequest = gen.RouteRequest
 
 // RouteUpdate changes a route. An absent field stays as it is.
+//
+// The fields, from [gen.RouteUpdate]:
+//
+//	CourierID       *int64
+//	CourierNumber   *string       // A new route needs this or the id. The number wins.
+//	CustomFields    []CustomField // Up to 10, with keys from the company's settings.
+//	Date            *string       // YYYY-MM-DD. It is frozen once the route has orders.
+//	DepotID         *int64
+//	DepotNumber     *string       // A new route needs this or the id. The number wins.
+//	ID              *int64
+//	IMEI            *int64
+//	IMEIStr         *string       // Wins over imei.
+//	Number          *string       // Your own id.
+//	RentedCourierID *string
+//	RouteFinish     *string       // A relative time, whose format is not established.
+//	RouteStart      *string       // A relative time, whose format is not established.
+//	RoutingMode     *string
+//	TrackingStartH  *int
 type RouteUpdate = gen.RouteUpdate
 
 // RouteUpsert adds or changes a route. A new one needs what RouteRequest requires.
+//
+// The fields, from [gen.RouteUpsert]:
+//
+//	CourierID       *int64
+//	CourierNumber   *string       // A new route needs this or the id. The number wins.
+//	CustomFields    []CustomField // Up to 10, with keys from the company's settings.
+//	Date            *string       // YYYY-MM-DD. It is frozen once the route has orders.
+//	DepotID         *int64
+//	DepotNumber     *string       // A new route needs this or the id. The number wins.
+//	ID              *int64
+//	IMEI            *int64
+//	IMEIStr         *string       // Wins over imei.
+//	Number          string        // Required. Your own id.
+//	RentedCourierID *string
+//	RouteFinish     *string       // A relative time, whose format is not established.
+//	RouteStart      *string       // A relative time, whose format is not established.
+//	RoutingMode     *string
+//	TrackingStartH  *int
 type RouteUpsert = gen.RouteUpsert
 
 // RoutingMode is how a courier travels.
 type RoutingMode = gen.RoutingMode
 
 // SVRPTask is a task for one vehicle.
+//
+// The fields, from [gen.SVRPTask]:
+//
+//	Depot     PlanDepot                  // Required.
+//	Locations []Location                 // Required.
+//	Options   PlanOptions                // Required.
+//	Vehicle   Vehicle                    // Required.
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type SVRPTask = gen.SVRPTask
 
 // ScaledDuration is a duration in two parts, in seconds.
+//
+// The fields, from [gen.ScaledDuration]:
+//
+//	Fixed  *float64
+//	Scaled *float64
 type ScaledDuration = gen.ScaledDuration
 
 // Seconds is a duration.
 type Seconds = gen.Seconds
 
 // ServiceDuration is seconds, or a fixed and a scaled part: the reference pages show both forms.
+//
+// The methods of [gen.ServiceDuration] set and read it.
 type ServiceDuration = gen.ServiceDuration
 
 // ServiceTime is when a stop should be served.
+//
+// The fields, from [gen.ServiceTime]:
+//
+//	End   ValueText
+//	Start ValueText
 type ServiceTime = gen.ServiceTime
 
 // Shift is a working period of a vehicle.
+//
+// The fields, from [gen.Shift]:
+//
+//	BalancedGroupID  *string
+//	HardMaxDurationS *float64
+//	HardTimeWindow   *string                    // A hard limit round the soft window.
+//	HardWindow       *bool
+//	ID               *string
+//	MaxDurationS     *float64
+//	MaximalStops     *int
+//	MinimalStops     *int
+//	Penalty          *ShiftPenalty
+//	PresetID         *string                    // The name of a stored preset of type vehicle-shift.
+//	RestSchedule     *RestSchedule              // Replaces that of the vehicle.
+//	ServiceDurationS *float64                   // The gap between shifts.
+//	TimeWindow       *string                    // "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
+//	Extra            map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Shift = gen.Shift
 
 // ShiftPenalty is the price of breaking a shift's limits.
+//
+// The fields, from [gen.ShiftPenalty]:
+//
+//	Early      *TimePenalty
+//	Late       *TimePenalty
+//	OutOfTime  *TimePenalty
+//	StopExcess *StopExcessPenalty
+//	StopLack   *StopLackPenalty
+//	Extra      map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type ShiftPenalty = gen.ShiftPenalty
 
 // ShipmentSize is the size of an order.
+//
+// The fields, from [gen.ShipmentSize]:
+//
+//	Units     *float64
+//	Volume    *Volume
+//	VolumeCbm *float64                   // Seen in results; whether a task may set it is not established.
+//	WeightKg  *float64
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type ShipmentSize = gen.ShipmentSize
 
 // SolverStatus is how a plan turned out: whole, with orders left out, or impossible within the hard limits.
 type SolverStatus = gen.SolverStatus
 
 // StatusChange is a status that an order took.
+//
+// The fields, from [gen.StatusChange]:
+//
+//	Point     *Point
+//	Status    OrderStatus
+//	Timestamp float64     // Unix seconds.
 type StatusChange = gen.StatusChange
 
 // StatusComment is a remark on a status.
+//
+// The fields, from [gen.StatusComment]:
+//
+//	Comment string
+//	ID      int64
+//	Status  string
 type StatusComment = gen.StatusComment
 
 // Stop is a visit in a planned route. Its times count seconds from midnight of the planning date (inferred).
+//
+// The fields, from [gen.Stop]:
+//
+//	ActualArrivalTimeS       *float64
+//	ActualDepartureTimeS     *float64
+//	ActualServiceStartTimeS  *float64
+//	ActualWaitingDurationS   *float64
+//	ArrivalTimeS             float64
+//	DepartureTimeS           float64
+//	FailedTimeWindow         *MissedWindow
+//	MultiOrder               bool
+//	Node                     Node
+//	Overtime                 *Overtime
+//	ProbablyFailedTimeWindow *MissedWindow
+//	StopSequenceNumber       int
+//	TransitDistanceM         float64
+//	TransitDurationS         float64
+//	Violations               []Violation
+//	WaitingDurationS         float64
+//	Extra                    map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Stop = gen.Stop
 
 // StopExcessPenalty is the price of too many stops.
+//
+// The fields, from [gen.StopExcessPenalty]:
+//
+//	PerStop Decimal
+//	Extra   map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type StopExcessPenalty = gen.StopExcessPenalty
 
 // StopLackPenalty is the price of too few stops.
+//
+// The fields, from [gen.StopLackPenalty]:
+//
+//	Fixed   Decimal
+//	PerStop Decimal
+//	Extra   map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type StopLackPenalty = gen.StopLackPenalty
 
 // TaskInfo is a task that was accepted. Its id alone opens the plan, so keep it secret.
+//
+// The fields, from [gen.TaskInfo]:
+//
+//	ID           string
+//	Message      string
+//	Status       TaskStatus
+//	YtOperations []json.RawMessage // Raw JSON: its shape is not established.
 type TaskInfo = gen.TaskInfo
 
 // TaskResult is a task and, once it is done, its plan.
+//
+// The fields, from [gen.TaskResult]:
+//
+//	Error            *Failure
+//	ID               string
+//	MatrixStatistics map[string]MatrixStatistics // By routing mode (inferred).
+//	Message          string
+//	Result           *Plan
+//	Status           TaskStatus
+//	YtOperations     []json.RawMessage           // Raw JSON: its shape is not established.
+//	Done             bool                        // Done is true once the task has finished (HTTP 200), and false while it is queued or running.
 type TaskResult = gen.TaskResult
 
 // TaskStatus holds the Unix times at which a task reached each stage. One not reached is nil.
+//
+// The fields, from [gen.TaskStatus]:
+//
+//	Calculated       *float64
+//	Cancelled        *float64 // By the user, a timeout or an error.
+//	Completed        *float64 // Set for a failure too.
+//	Estimate         *float64 // When it should finish. It moves.
+//	MatrixDownloaded *float64
+//	Queued           float64
+//	Started          *float64
 type TaskStatus = gen.TaskStatus
 
 // TaskSummary is the outcome of one of the solver's runs.
+//
+// The fields, from [gen.TaskSummary]:
+//
+//	Metrics Metrics
+//	Options json.RawMessage // Raw JSON: its shape is not established.
 type TaskSummary = gen.TaskSummary
 
 // TaxiType is a class of rented vehicle.
 type TaxiType = gen.TaxiType
 
 // ThroughputPenalty is the price of exceeding a depot's throughput.
+//
+// The fields, from [gen.ThroughputPenalty]:
+//
+//	Fixed   Decimal
+//	Kg      Decimal
+//	Unit    Decimal
+//	Vehicle Decimal
+//	Extra   map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type ThroughputPenalty = gen.ThroughputPenalty
 
 // TimePenalty is the price of missing a window.
+//
+// The fields, from [gen.TimePenalty]:
+//
+//	Fixed  Decimal
+//	Minute Decimal
+//	Extra  map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type TimePenalty = gen.TimePenalty
 
 // TokenCheck is the answer to CheckToken.
+//
+// The fields, from [gen.TokenCheck]:
+//
+//	Message string
 type TokenCheck = gen.TokenCheck
 
 // TrackPoint is a recorded position.
+//
+// The fields, from [gen.TrackPoint]:
+//
+//	Lat             float64
+//	Lon             float64
+//	ServerTimestamp float64 // Unix seconds.
+//	Timestamp       float64 // Unix seconds.
 type TrackPoint = gen.TrackPoint
 
 // User is someone with access to monitoring.
+//
+// The fields, from [gen.User]:
+//
+//	ID    int64
+//	Login string
+//	Role  Role
 type User = gen.User
 
 // UserRequest describes a user to add.
+//
+// The fields, from [gen.UserRequest]:
+//
+//	Login string // Required.
+//	Role  *Role
 type UserRequest = gen.UserRequest
 
 // UserUpdate changes a user.
+//
+// The fields, from [gen.UserUpdate]:
+//
+//	Login *string
+//	Role  *Role
 type UserUpdate = gen.UserUpdate
 
 // ValueText is a quantity and its text. For a moment, they are Unix seconds and ISO 8601.
+//
+// The fields, from [gen.ValueText]:
+//
+//	Text  string
+//	Value float64
 type ValueText = gen.ValueText
 
 // Vehicle is a vehicle or a courier in a task.
+//
+// The fields, from [gen.Vehicle]:
+//
+//	AllowDifferentDepotsInRoute *bool                      // Whether it may reload at other depots. Seen in a third party's tasks.
+//	AllowedZones                []string                   // The numbers of the reference book's zones that it may serve. Seen in a third party's tasks.
+//	Capacity                    *Capacity
+//	Cost                        *VehicleCost
+//	DepotExtraServiceDurationS  *float64
+//	DepotID                     ID
+//	DepotsOnlyAtRunBeginning    *bool                      // Whether depots come before all orders of a run. The key is inferred from a workbook's column.
+//	FinishAt                    ID                         // The id of the location, such as a garage, where it ends.
+//	ID                          ID                         // Required. Unique in the task. It becomes the courier's login in monitoring.
+//	IMEI                        ID                         // The number of a GPS tracker.
+//	MaxMiddleDepots             *int                       // The most stops to reload. The key is inferred from a workbook's column.
+//	MaxRuns                     *int
+//	Phone                       *string
+//	PlannedRoute                json.RawMessage            // Raw JSON: its shape is not established.
+//	PresetID                    *string                    // The name of a stored preset of type vehicle.
+//	Ref                         ID
+//	RestSchedule                *RestSchedule
+//	ReturnToDepot               *bool
+//	RoutingMode                 *RoutingMode               // Overrides that of the options.
+//	Shifts                      []Shift
+//	StartAt                     ID                         // The id of the garage location where it starts. Seen in a third party's tasks.
+//	StartsLoaded                *bool
+//	Tags                        []string
+//	VisitDepotAtStart           *bool                      // Whether it calls at the depot before its first order. Seen in a third party's tasks.
+//	VisitedLocations            []json.RawMessage          // Raw JSON: its shape is not established.
+//	Extra                       map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Vehicle = gen.Vehicle
 
 // VehicleCost is what a vehicle costs. The figures are the solver's weights, not tariffs.
+//
+// The fields, from [gen.VehicleCost]:
+//
+//	Fixed    Decimal                    // 3000 if absent.
+//	Hour     Decimal                    // 100 if absent.
+//	Km       Decimal                    // 8 if absent.
+//	Location Decimal                    // Per order visited.
+//	OrderKm  Decimal                    // Per order carried one kilometre.
+//	Run      Decimal                    // Per run.
+//	TonneKm  Decimal                    // 0 if absent.
+//	UnitKm   Decimal                    // Per unit of cargo carried one kilometre.
+//	Extra    map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type VehicleCost = gen.VehicleCost
 
 // Verification is the delivery record of an order.
+//
+// The fields, from [gen.Verification]:
+//
+//	Address       string
+//	Comments      string
+//	ConfirmedAt   Time
+//	CourierName   string
+//	CourierNumber string
+//	CustomerName  string
+//	DeliveredAt   Time
+//	DepotID       int64
+//	DepotNumber   string
+//	Description   string
+//	Lat           float64
+//	Lon           float64
+//	OrderID       int64
+//	OrderNumber   string
+//	Phone         string
+//	RouteNumber   string
+//	Status        OrderStatus
+//	StatusLog     []StatusChange
+//	TimeInterval  string
 type Verification = gen.Verification
 
 // Violation is a broken condition. Its members vary with its type.
+//
+// The fields, from [gen.Violation]:
+//
+//	PickupID    ID
+//	Probability float64
+//	Type        string
+//	Extra       map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Violation = gen.Violation
 
 // VisitCountPenalty is the price of missed visits.
+//
+// The fields, from [gen.VisitCountPenalty]:
+//
+//	PerVisit Decimal
+//	Extra    map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type VisitCountPenalty = gen.VisitCountPenalty
 
 // VisitStatus says whether a depot was visited.
 type VisitStatus = gen.VisitStatus
 
 // Volume is the size of a box.
+//
+// The fields, from [gen.Volume]:
+//
+//	Align   *string                    // Seen in results; whether a task may set it is not established.
+//	DepthM  *float64
+//	HeightM *float64
+//	Type    *string                    // Seen in results; whether a task may set it is not established.
+//	WidthM  *float64
+//	Extra   map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Volume = gen.Volume
 
 // Window is one of several time windows.
+//
+// The fields, from [gen.Window]:
+//
+//	HardTimeWindow *string                    // A hard limit round the soft window.
+//	TimeWindow     *string                    // "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
+//	Extra          map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type Window = gen.Window
 
 // WindowPenalty is the price of missing a window, by how.
+//
+// The fields, from [gen.WindowPenalty]:
+//
+//	Early     *TimePenalty
+//	Late      *TimePenalty
+//	OutOfTime *TimePenalty
+//	Extra     map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type WindowPenalty = gen.WindowPenalty
 
 // WindowSet is when one kind of work can be done at a depot.
+//
+// The fields, from [gen.WindowSet]:
+//
+//	HardTimeWindow *string                    // A hard limit round the soft window.
+//	HardWindow     *bool
+//	Penalty        *WindowPenalty
+//	TimeWindow     *string                    // "HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.
+//	TimeWindows    []Window
+//	Extra          map[string]json.RawMessage // Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 type WindowSet = gen.WindowSet
 
 // WorkBreak is a break in a route.
+//
+// The fields, from [gen.WorkBreak]:
+//
+//	ID          int64
+//	SequencePos int
 type WorkBreak = gen.WorkBreak
 
 // WorkBreakRequest describes a break.
+//
+// The fields, from [gen.WorkBreakRequest]:
+//
+//	RestDurationS         int    // Required.
+//	WorkTimeRangeTillRest string // Required. "[D.]HH[:MM[:SS]] - [D.]HH[:MM[:SS]]".
 type WorkBreakRequest = gen.WorkBreakRequest
 
 // Zone is a named area.
+//
+// The fields, from [gen.Zone]:
+//
+//	ColorEdge string  // Hex, rgb(...) or the name of a colour.
+//	ColorFill string  // Hex, rgb(...) or the name of a colour.
+//	ID        string
+//	Number    string
+//	Polygon   Polygon
 type Zone = gen.Zone
 
 // ZoneRequest describes a zone to add or change.
+//
+// The fields, from [gen.ZoneRequest]:
+//
+//	ColorEdge *string // Hex, rgb(...) or the name of a colour.
+//	ColorFill *string // Hex, rgb(...) or the name of a colour.
+//	ID        *string
+//	Number    string  // Required.
+//	Polygon   Polygon // Required.
 type ZoneRequest = gen.ZoneRequest
 
 // GetCourierQualityParams is the query of [Client.GetCourierQuality].
+//
+// The fields, from [gen.GetCourierQualityParams]:
+//
+//	DepotID             *int64
+//	Types               []NodeKind
+//	WithDeletedCouriers *bool
+//	Date                string     // Required. YYYY-MM-DD.
 type GetCourierQualityParams = gen.GetCourierQualityParams
 
 // ListCouriersParams is the query of [Client.ListCouriers].
+//
+// The fields, from [gen.ListCouriersParams]:
+//
+//	Number *string
+//	Page   *int    // From 1.
 type ListCouriersParams = gen.ListCouriersParams
 
 // DeleteCourierParams is the query of [Client.DeleteCourier].
+//
+// The fields, from [gen.DeleteCourierParams]:
+//
+//	ShallowDelete *bool // Only mark the record as deleted, and leave what depends on it.
 type DeleteCourierParams = gen.DeleteCourierParams
 
 // ListDepotsParams is the query of [Client.ListDepots].
+//
+// The fields, from [gen.ListDepotsParams]:
+//
+//	Number *string
+//	Page   *int    // From 1.
 type ListDepotsParams = gen.ListDepotsParams
 
 // DeleteDepotParams is the query of [Client.DeleteDepot].
+//
+// The fields, from [gen.DeleteDepotParams]:
+//
+//	ShallowDelete *bool // Only mark the record as deleted, and leave what depends on it.
 type DeleteDepotParams = gen.DeleteDepotParams
 
 // ListOrderNotificationsParams is the query of [Client.ListOrderNotifications].
+//
+// The fields, from [gen.ListOrderNotificationsParams]:
+//
+//	From time.Time // Required. Inclusive.
+//	To   time.Time // Required. Exclusive. Keep it two minutes in the past for a stable answer.
+//	Page *int      // From 1.
 type ListOrderNotificationsParams = gen.ListOrderNotificationsParams
 
 // ListOrdersParams is the query of [Client.ListOrders].
+//
+// The fields, from [gen.ListOrdersParams]:
+//
+//	Number  *string
+//	RouteID *int64
+//	Types   []NodeKind // Orders alone if absent.
+//	Date    *string    // YYYY-MM-DD. Only a third party was seen to send it.
+//	Page    *int       // From 1.
 type ListOrdersParams = gen.ListOrdersParams
 
 // ListRouteInfoParams is the query of [Client.ListRouteInfo].
+//
+// The fields, from [gen.ListRouteInfoParams]:
+//
+//	DepotID          *int64
+//	RouteID          *int64
+//	WithProlongation *bool
+//	Date             *string // YYYY-MM-DD.
+//	Page             *int    // From 1.
+//	PerPage          *int    // Up to 2000; 100 if absent.
 type ListRouteInfoParams = gen.ListRouteInfoParams
 
 // ListRoutePlanInfoParams is the query of [Client.ListRoutePlanInfo].
+//
+// The fields, from [gen.ListRoutePlanInfoParams]:
+//
+//	DepotID   *int64
+//	StartDate *string // YYYY-MM-DD, inclusive.
+//	EndDate   *string // YYYY-MM-DD, inclusive.
+//	Page      *int    // From 1.
+//	PerPage   *int    // Up to 2000; 100 if absent.
 type ListRoutePlanInfoParams = gen.ListRoutePlanInfoParams
 
 // ListRoutesParams is the query of [Client.ListRoutes].
+//
+// The fields, from [gen.ListRoutesParams]:
+//
+//	Number  *string
+//	DepotID *int64
+//	Date    *string // YYYY-MM-DD.
+//	Page    *int    // From 1.
 type ListRoutesParams = gen.ListRoutesParams
 
 // ListUsersParams is the query of [Client.ListUsers].
+//
+// The fields, from [gen.ListUsersParams]:
+//
+//	Page *int // From 1.
 type ListUsersParams = gen.ListUsersParams
 
 // ListVerificationsParams is the query of [Client.ListVerifications].
+//
+// The fields, from [gen.ListVerificationsParams]:
+//
+//	OrderNumber *string
+//	DepotID     *int64
+//	RouteID     *int64
+//	Date        *string // YYYY-MM-DD.
 type ListVerificationsParams = gen.ListVerificationsParams
 
 // ListPresetsParams is the query of [Client.ListPresets].
+//
+// The fields, from [gen.ListPresetsParams]:
+//
+//	Types      []PresetType
+//	Number     *string
+//	OrderBy    *string
+//	MaxResults *int
+//	PageToken  *string      // The next_page_token of the page before. The other parameters are then ignored.
 type ListPresetsParams = gen.ListPresetsParams
 
 // ListZonesParams is the query of [Client.ListZones].
+//
+// The fields, from [gen.ListZonesParams]:
+//
+//	Page    *int // From 1.
+//	PerPage *int
 type ListZonesParams = gen.ListZonesParams
 
 // ListPublicZonesParams is the query of [Client.ListPublicZones].
+//
+// The fields, from [gen.ListPublicZonesParams]:
+//
+//	Page    *int // From 1.
+//	PerPage *int // Up to 50; 10 if absent.
 type ListPublicZonesParams = gen.ListPublicZonesParams
 
 // AddCompanyMVRPTaskParams is the query of [Client.AddCompanyMVRPTask].
+//
+// The fields, from [gen.AddCompanyMVRPTaskParams]:
+//
+//	CompanyID    *int64
+//	TaxiTypes    []TaxiType
+//	ParentTaskID *string    // The task that this one is an edit of.
+//	Lang         *string    // The language of messages.
 type AddCompanyMVRPTaskParams = gen.AddCompanyMVRPTaskParams
 
 // ListRentedVehiclesParams is the query of [Client.ListRentedVehicles].
+//
+// The fields, from [gen.ListRentedVehiclesParams]:
+//
+//	Lang *string // The language of messages.
 type ListRentedVehiclesParams = gen.ListRentedVehiclesParams
 
 // GetCompanyMVRPResultParams is the query of [Client.GetCompanyMVRPResult].
+//
+// The fields, from [gen.GetCompanyMVRPResultParams]:
+//
+//	Lang *string // The language of messages.
 type GetCompanyMVRPResultParams = gen.GetCompanyMVRPResultParams
 
 // ListCourierPositionsParams is the query of [Client.ListCourierPositions].
+//
+// The fields, from [gen.ListCourierPositionsParams]:
+//
+//	From int64  // Required. Unix seconds.
+//	To   *int64 // Unix seconds.
 type ListCourierPositionsParams = gen.ListCourierPositionsParams
 
 // ImportRoutesParams is the query of [Client.ImportRoutes].
+//
+// The fields, from [gen.ImportRoutesParams]:
+//
+//	VRPTaskID          string              // Required.
+//	OriginalVRPTaskID  *string
+//	ImportMode         *ImportMode         // ADD_ALL if absent.
+//	InitialOrderStatus *InitialOrderStatus // NEW if absent.
 type ImportRoutesParams = gen.ImportRoutesParams
 
 // AddMVRPTaskParams is the query of [Client.AddMVRPTask].
+//
+// The fields, from [gen.AddMVRPTaskParams]:
+//
+//	ParentTaskID *string // The task that this one is an edit of.
+//	Lang         *string // "ru" or "en".
 type AddMVRPTaskParams = gen.AddMVRPTaskParams
 
 // AddSVRPTaskParams is the query of [Client.AddSVRPTask].
+//
+// The fields, from [gen.AddSVRPTaskParams]:
+//
+//	ParentTaskID *string // The task that this one is an edit of.
 type AddSVRPTaskParams = gen.AddSVRPTaskParams
 
 // AddCalendarTaskParams is the query of [Client.AddCalendarTask].
+//
+// The fields, from [gen.AddCalendarTaskParams]:
+//
+//	Lang *string // The language of messages.
 type AddCalendarTaskParams = gen.AddCalendarTaskParams
 
 // GetCalendarResultMetadataParams is the query of [Client.GetCalendarResultMetadata].
+//
+// The fields, from [gen.GetCalendarResultMetadataParams]:
+//
+//	Lang *string // The language of messages.
 type GetCalendarResultMetadataParams = gen.GetCalendarResultMetadataParams
 
 // GetCalendarTaskStatusParams is the query of [Client.GetCalendarTaskStatus].
+//
+// The fields, from [gen.GetCalendarTaskStatusParams]:
+//
+//	Lang *string // The language of messages.
 type GetCalendarTaskStatusParams = gen.GetCalendarTaskStatusParams
 
 // ListChildTasksParams is the query of [Client.ListChildTasks].
+//
+// The fields, from [gen.ListChildTasksParams]:
+//
+//	ParentTaskID string // Required.
 type ListChildTasksParams = gen.ListChildTasksParams

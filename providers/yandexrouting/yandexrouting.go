@@ -13,7 +13,6 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/redact"
 	"github.com/countersign/countersign/internal/rest"
-	"github.com/countersign/countersign/value"
 )
 
 var provider = rest.Provider{
@@ -67,22 +66,3 @@ func (c Credentials) authorize(s *rest.Settings) (*rest.Authorizer, error) {
 	}
 	return &rest.Authorizer{Sign: authorize, Secrets: []string{key, token, redact.Trim(c.APISecret)}}, nil
 }
-
-type (
-	// An ID is an integer or a string, and goes back to the server in the type that it came in.
-	ID = value.ID
-	// A TimeZone is a name or a number of hours.
-	TimeZone = value.TimeZone
-)
-
-// IntID returns an ID that is sent as a number.
-func IntID(n int64) ID { return value.IntID(n) }
-
-// StringID returns an ID that is sent as a string.
-func StringID(s string) ID { return value.StringID(s) }
-
-// ZoneName returns a time zone such as "Europe/Moscow".
-func ZoneName(name string) TimeZone { return value.ZoneName(name) }
-
-// ZoneOffset returns the time zone that is hours east of UTC.
-func ZoneOffset(hours float64) TimeZone { return value.ZoneOffset(hours) }

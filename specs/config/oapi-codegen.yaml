@@ -23,7 +23,7 @@ common:
 
 # In a file's name, * is the provider. templates maps a stock template to its replacement in specs/templates.
 outputs:
-  # The types.
+  # The types. They come first, since the later templates ask about them: see internal/dev/generate/models.go.
   - file: gen/*/models.gen.go
     generate: {models: true}
     templates:
@@ -45,6 +45,14 @@ outputs:
       request-bodies.tmpl: nothing.tmpl
       additional-properties.tmpl: nothing.tmpl
       union.tmpl: nothing.tmpl
+
+  # The types of package value that those use, and their constructors.
+  - file: providers/*/values.gen.go
+    generate: {client: true}
+    templates:
+      imports.tmpl: imports.tmpl
+      client.tmpl: values.tmpl
+      client-with-responses.tmpl: nothing.tmpl
 
   # The typed methods and the table of operations.
   - file: providers/*/operations.gen.go

@@ -47,11 +47,16 @@ func readConfig() (*config, error) {
 }
 
 func (c *config) writeCode(provider string) error {
+	types := &models{}
+	codegen.TemplateFunctions["uses"], codegen.TemplateFunctions["fields"] = types.uses, types.fields
 	for _, out := range c.Outputs {
 		path := strings.Replace(out.File, "*", provider, 1)
 		code, err := c.render(provider, out)
 		if code != "" { // also code that does not parse: the error gives a line of it
 			err = errors.Join(err, write(path, []byte(code)))
+		}
+		if err == nil && types.structs == nil {
+			err = types.read(code)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
@@ -76,6 +81,7 @@ func (c *config) render(provider string, out output) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", specPath(provider), err)
 	}
+	codegen.TemplateFunctions["info"] = func(extension string) any { return spec.Info.Extensions[extension] }
 	code, err := codegen.Generate(spec, settings)
 	if err != nil {
 		return code, err
