@@ -1,20 +1,14 @@
 package auth
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"context"
-	"crypto/hmac"
-	"crypto/sha256"
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"hash"
 	"net/http"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/countersign/countersign/internal/redact"
@@ -35,7 +29,7 @@ type Signer struct {
 	window      string
 	clock       func() time.Time
 	nonce       func() string
-	workspaces  *sync.Pool
+	workspaces  *workspaces
 }
 
 // needs says what a scheme asks of every signing.
@@ -90,10 +84,7 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 		shared := s.fields.find(PartKey)
 		s.needs.key, s.needs.host = scheme.Signs(PartKey) || shared != nil && len(shared.parts) > 1, scheme.Signs(PartHost)
 	}
-	s.workspaces = &sync.Pool{New: func() any {
-		mac := hmac.New(scheme.newHash(), macKey)
-		return &workspace{mac: mac, signed: bufio.NewWriterSize(mac, 1024)}
-	}}
+	s.workspaces = newWorkspaces(scheme.newHash(), macKey)
 	if key != "" {
 		s.keyValue = scheme.KeyPrefix + key
 	}
@@ -116,23 +107,12 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 // Format prints the scheme's name and no credential, whatever the verb.
 func (s Signer) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "auth.Signer(%s)", s.scheme.Name) }
 
-// A workspace is the reusable state of one signing.
-type workspace struct {
-	mac     hash.Hash
-	signed  *bufio.Writer // into mac
-	message Message
-	alone   signing // stands in when no sender lends one
-	body    bytes.Buffer
-	scratch [256]byte
-	sum     [sha256.Size]byte
-}
-
 // Edit signs req in place with a fresh time and nonce. It is a [RequestEditor] and must be the last one to run.
 //
 // An editor runs once per call, so under a retrying HTTP client it would repeat its nonce: give it to a [Doer] instead.
 func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
-	w := s.workspaces.Get().(*workspace)
-	defer s.release(w)
+	w := s.workspaces.get()
+	defer s.workspaces.put(w)
 	seam := signingOf(ctx, req, &w.alone)
 
 	scheme, m := &s.scheme, &w.message
@@ -160,7 +140,7 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	// Every new string is cut from this one allocation.
 	var text strings.Builder
 	scratch := w.scratch[:0]
-	text.Grow(208 + len(req.URL.RawQuery))
+	text.Grow(s.textSize(req.URL.RawQuery))
 	keep := func(b []byte) string {
 		text.Write(b)
 		return text.String()[text.Len()-len(b):]
@@ -173,7 +153,11 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 		m.BodyHash = scheme.BodyHash(m.Body)
 	}
 	if s.needs.time {
-		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, seam.now(s.clock()).Add(scheme.Expiry)))
+		sent := seam.now(s.clock())
+		if scheme.Expiry != 0 {
+			sent = sent.Add(scheme.Expiry)
+		}
+		m.Timestamp = keep(scheme.TimeFormat.Append(scratch, sent))
 	}
 	if s.needs.nonce && s.nonce != nil {
 		m.Nonce = strings.TrimSpace(s.nonce())
@@ -191,10 +175,7 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 		m.Query = keep(scheme.Query(scratch, m.Query))
 	}
 
-	w.mac.Reset()
-	scheme.Write(w.signed, m)
-	_ = w.signed.Flush() // a hash takes everything
-	signature := keep(scheme.Encoding.Append(append(scratch, scheme.SignaturePrefix...), w.mac.Sum(w.sum[:0])))
+	signature := keep(scheme.Encoding.Append(append(scratch, scheme.SignaturePrefix...), w.sign(scheme)))
 
 	s.setHeaders(req.Header, m, rule, signature)
 	if s.fields != nil && scheme.SignatureHeader == "" {
@@ -204,6 +185,25 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	}
 	seam.signer = s
 	return nil
+}
+
+// textSize returns the room that the new strings of one signing take under SHA-256. Any more is found as it is needed.
+func (s *Signer) textSize(query string) int {
+	const hexDigest, longestTime, nonce = 64, 24, 32
+	size := len(s.scheme.SignaturePrefix) + hexDigest
+	if s.scheme.HashBody {
+		size += hexDigest
+	}
+	if s.needs.time {
+		size += longestTime
+	}
+	if s.needs.nonce {
+		size += nonce
+	}
+	if s.scheme.Query != nil {
+		size += len(query) + 16 // escaping may lengthen it
+	}
+	return size
 }
 
 // secrets lists what a reply or an error about req, which s has signed, must not repeat.
@@ -265,16 +265,7 @@ func (s *Signer) setHeaders(h http.Header, m *Message, rule MultipartRule, signa
 	if rule == MultipartFileHash {
 		set(s.scheme.FileHashHeader, m.BodyHash)
 	}
-	if s.scheme.WindowHeader != "" {
+	if set(s.scheme.WindowHeader, m.Window); s.scheme.WindowHeader != "" && m.Window == "" {
 		delete(h, s.scheme.WindowHeader)
-		set(s.scheme.WindowHeader, m.Window)
-	}
-}
-
-func (s *Signer) release(w *workspace) {
-	const largestKept = 64 << 10
-	w.message = Message{}
-	if w.body.Reset(); w.body.Cap() <= largestKept {
-		s.workspaces.Put(w)
 	}
 }

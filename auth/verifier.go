@@ -55,7 +55,7 @@ type Verifier struct {
 	timed    bool
 	config   VerifierConfig
 
-	key              []byte
+	workspaces       *workspaces
 	secret           string
 	signedPassphrase string
 	scope            string // keeps apart the nonces of different secrets in one store
@@ -86,7 +86,7 @@ func NewVerifier(scheme Scheme, secret string, config VerifierConfig) (*Verifier
 		required:         slices.DeleteFunc(scheme.AllFields(), func(f Field) bool { return !f.Required() }),
 		timed:            scheme.carries(PartTime),
 		config:           config,
-		key:              key,
+		workspaces:       newWorkspaces(scheme.newHash(), key),
 		secret:           redact.Trim(secret),
 		signedPassphrase: scheme.signPassphrase(key, config.Passphrase),
 		scope:            "nonce:" + scheme.Name + ":" + hex.EncodeToString(scheme.Sum(key, []byte("countersign replay scope")))[:16] + ":",
@@ -129,7 +129,7 @@ func (v *Verifier) Verify(r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	signature, err := v.checkSignature(r, m, values)
+	signature, err := v.checkSignature(r, &m, values)
 	if err != nil {
 		return err
 	}
@@ -156,7 +156,7 @@ func (v *Verifier) Verify(r *http.Request) error {
 }
 
 // checkSignature checks all that depends on the body or the credentials, and returns the signature in its one normal spelling.
-func (v *Verifier) checkSignature(r *http.Request, m Message, values partValues) (string, error) {
+func (v *Verifier) checkSignature(r *http.Request, m *Message, values partValues) (string, error) {
 	s := &v.scheme
 	hashHeader := s.BodyHashHeader
 	if s.bodyRule(r.Header) == MultipartFileHash {
@@ -169,15 +169,18 @@ func (v *Verifier) checkSignature(r *http.Request, m Message, values partValues)
 	if v.fields == nil {
 		signature = strings.TrimPrefix(r.Header.Get(s.SignatureHeader), s.SignaturePrefix)
 	}
-	m.Secret, m.Passphrase = v.secret, v.config.Passphrase
-	if !s.Encoding.Matches(signature, s.Sum(v.key, s.SignedBytes(m))) {
+	w := v.workspaces.get()
+	defer v.workspaces.put(w)
+	w.message = *m
+	w.message.Secret, w.message.Passphrase = v.secret, v.config.Passphrase
+	if !s.Encoding.Matches(signature, w.sign(s)) {
 		return "", ErrBadSignature
 	}
 	// These come after the signature, so that only a holder of the secret learns whether a passphrase is right.
 	for _, right := range [...]struct {
 		part Part
 		text string
-	}{{PartBodyHash, m.BodyHash}, {PartPassphrase, m.Passphrase}, {PartSignedPassphrase, v.signedPassphrase}} {
+	}{{PartBodyHash, m.BodyHash}, {PartPassphrase, v.config.Passphrase}, {PartSignedPassphrase, v.signedPassphrase}} {
 		if f := v.fields.find(right.part); f != nil && !hmac.Equal([]byte(values[right.part]), []byte(right.text)) {
 			return "", fmt.Errorf("%w: %s has the wrong {%s}", ErrBadSignature, f, right.part)
 		}
