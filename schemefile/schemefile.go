@@ -46,3 +46,13 @@ func Parse(name string, data []byte) (*File, error) {
 	}
 	return &l.File, nil
 }
+
+// Config returns the settings of a Doer for the file's API, to be adjusted and given to [auth.NewDoer].
+// signer is one for f.Scheme.
+func (f *File) Config(baseURL string, signer *auth.Signer) auth.Config {
+	config := auth.Config{Name: f.Scheme.Name, BaseURL: baseURL, Operations: f.Operations, IdempotencyHeader: f.IdempotencyHeader}
+	if signer != nil {
+		config.Sign = signer.Edit
+	}
+	return config
+}
