@@ -1,7 +1,12 @@
 package sandbox_test
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"fmt"
+	"net/http"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -55,4 +60,21 @@ func TestWhatRealClientsSendIsAccepted(t *testing.T) {
 	require.ErrorContains(t, err, "required")
 	_, err = pay(t.Context(), "POST", "/checkout-sessions", []byte(`{"mode":"payment","amount":"5000","currency":"USD"}`))
 	require.ErrorIs(t, err, auth.ErrValidation, "nothing shows that CX Pay is lenient")
+}
+
+func TestAnExchangerTimestampMayHaveABareOffset(t *testing.T) {
+	box := sandbox.Start(t)
+	env, now, emptyBody := box.Env(), time.Now().UTC().Format("2006-01-02T15:04:05-0700"), sha256.Sum256(nil)
+	mac := hmac.New(sha256.New, []byte(env["IEXEXCHANGER_API_SECRET"]))
+	fmt.Fprintf(mac, "v1\nGET\n/api/v3/private/orders\npage=\n%x\n%s\nnonce-0001", emptyBody, now)
+
+	req := must(http.NewRequestWithContext(t.Context(), http.MethodGet, env["IEXEXCHANGER_BASE_URL"]+"/private/orders?page=", nil))(t)
+	req.Header = http.Header{
+		"Authorization": {"Bearer " + env["IEXEXCHANGER_API_KEY"]}, "X-Api-Timestamp": {now}, "X-Api-Nonce": {"nonce-0001"},
+		"X-Api-Signature": {fmt.Sprintf("sha256=%x", mac.Sum(nil))},
+	}
+	resp, err := box.HTTPClient().Do(req)
+	require.NoError(t, err)
+	defer resp.Body.Close()
+	assert.Equal(t, http.StatusOK, resp.StatusCode, resp.Header.Get("X-Countersign-Detail"))
 }

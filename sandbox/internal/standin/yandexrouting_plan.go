@@ -31,7 +31,7 @@ func (p *planner) add(c *Call, body *ya.MVRPTask) (Answer, error) {
 		return Answer{}, invalid("vehicles", "there must be at least one")
 	}
 	id := auth.NewID()
-	p.tasks[id] = &task{MVRPTask: *body, status: ya.TaskStatus{Queued: unix(c.Now)}}
+	p.tasks[id] = &task{MVRPTask: *body, status: ya.TaskStatus{Queued: unix(c.Now), Estimate: new(unix(c.Now) + 1)}}
 	return answer(http.StatusAccepted, id, ya.TaskInfo{ID: id, Status: p.tasks[id].status, Message: "queued"}), nil
 }
 
