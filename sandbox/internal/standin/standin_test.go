@@ -2,7 +2,10 @@ package standin
 
 import (
 	"encoding/json"
+	"maps"
+	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -46,5 +49,15 @@ func TestSamplesHaveRealValuesAndAreNeverLive(t *testing.T) {
 				assert.NotNil(t, schemas[schema].Value.Properties[member], "the spec has no %s", key)
 			}
 		}
+	}
+}
+
+func TestTheManualListsExactlyTheOperationsThatKeepState(t *testing.T) {
+	manual, err := os.ReadFile("../../../docs/sandbox.md")
+	require.NoError(t, err)
+	for _, s := range All() {
+		section := regexp.MustCompile(`(?is)\n### ` + strings.Join(strings.Split(s.Scheme.Name, ""), " ?") + `\n.*?From state:(.*?)\n\n`).FindSubmatch(manual)
+		require.NotNil(t, section, "the manual has no section on %s", s.Scheme.Name)
+		assert.ElementsMatch(t, slices.Collect(maps.Keys(s.Handlers)), regexp.MustCompile(`\w+`).FindAllString(string(section[1]), -1))
 	}
 }
