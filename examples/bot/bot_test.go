@@ -1,9 +1,13 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"net/http"
 	"testing"
 
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/providers/iexexchanger"
 	"github.com/countersign/countersign/sandbox"
 )
 
@@ -77,4 +81,17 @@ func TestATradeThatTheExchangeRejectedIsNotClosed(t *testing.T) {
 		t.Fatal(err)
 	}
 	fails(t, errNotOpen, "close", trade)
+}
+
+// busy needs no server. The interface that it embeds stands for the methods that the test does not reach.
+type busy struct{ exchanger }
+
+func (busy) CreateQuote(context.Context, iexexchanger.QuoteRequest, ...iexexchanger.CallOption) (*iexexchanger.QuoteResult, error) {
+	return nil, &auth.Error{Status: http.StatusTooManyRequests}
+}
+
+func TestABusyExchangerMeansLater(t *testing.T) {
+	if _, err := exchange(t.Context(), busy{}, deal{}); !errors.Is(err, errTryLater) {
+		t.Errorf("the exchange ended with %v", err)
+	}
 }
