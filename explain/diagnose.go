@@ -53,7 +53,7 @@ func diagnose(scheme auth.Scheme, c *capture.Capture, opts Options) (*Report, er
 	var best *Report
 	for _, body := range c.Bodies {
 		s := &subject{scheme: scheme, request: c.Request, body: body, opts: opts, notes: slices.Clone(c.Notes)}
-		s.readMessage(c.DefaultAgent)
+		s.readMessage(c.DefaultAgent != "")
 		if report := s.report(); best == nil || doubt(report) < doubt(best) {
 			best = report
 		}

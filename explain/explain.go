@@ -104,7 +104,7 @@ func Request(provider string, r *http.Request, body []byte, opts Options) (*Repo
 // CaptureWith diagnoses a saved request: raw HTTP text, a curl command for bash or Windows cmd, or a HAR
 // file, in UTF-8 or UTF-16 and up to 32 MiB. An error means that the scheme, the secret or the capture could not be read.
 func CaptureWith(scheme auth.Scheme, data []byte, opts Options) (*Report, error) {
-	c, err := capture.Parse(data, scheme.SignatureHeader)
+	c, err := capture.Parse(data, func(r *http.Request) bool { return r.Header.Get(scheme.SignatureHeader) != "" })
 	if err != nil {
 		return nil, err
 	}

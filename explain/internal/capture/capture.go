@@ -1,9 +1,14 @@
-// Package capture reads a request that someone saved: raw HTTP text, a curl command or a HAR file.
+// Package capture reads a request that someone saved or pasted: raw HTTP, a command, a client's log or a HAR file.
 // It only parses. It runs nothing, sends nothing and opens no file that the text names.
+//
+// Where the text leaves the body in doubt, a reader gives every reading and says what is missing, so
+// that a right request is not blamed for what saving did to it.
 package capture
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -11,6 +16,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
 
 	"github.com/countersign/countersign/internal/textfile"
 )
@@ -20,15 +29,42 @@ type Capture struct {
 	Request *http.Request
 	// Bodies are the readings of the body, likeliest first: saving text can change line ends without a trace.
 	Bodies [][]byte
-	// DefaultAgent says that the tool would add a User-Agent of its own.
-	DefaultAgent bool
+	// SentLength is the length of the body that was sent, if no reading has that length. Otherwise it is zero.
+	SentLength int
+	// Gap says why no reading may be what was sent, and what to do about it. It is empty for a complete capture.
+	Gap string
+	// Hidden says that the body is not shown at all: the one reading only stands in for it.
+	Hidden bool
+	// SentAt is when the capture says that the request was sent, if it does.
+	SentAt time.Time
+	// DefaultAgent stands for the User-Agent that the tool would add. AgentHidden says that one was sent but is not shown.
+	DefaultAgent string
+	AgentHidden  bool
 	Notes        []string
+
+	status int // of the reply, if the capture has one
 }
 
-var curlCommand = regexp.MustCompile(`(?im)\A(?:\s*(?:#|rem |@echo ).*\n)*\s*(?:[$>]\s+)?(curl(?:\.exe)?\s)`)
+// A format is one kind of text. Its reader returns the requests that it could read, or the first error.
+type format struct {
+	marks *regexp.Regexp
+	read  func(text string) ([]*Capture, error)
+}
 
-// Parse reads data. Of a HAR file's requests it takes one that has signatureHeader.
-func Parse(data []byte, signatureHeader string) (*Capture, error) {
+// A format's marks may stand in another's body, so the format whose marks come first is taken.
+var formats = []format{
+	{regexp.MustCompile(`\A\{\s*(?:"|\}|\z)`), readHAR},
+	{firstRequest, readHTTP},
+	{curlCommand, readCurl},
+	{powerShellCommand, readPowerShell},
+	{fetchCall, readFetch},
+	{verboseRequest, readVerbose},
+	{traceRequest, readTrace},
+	{pythonSend, readPythonLog},
+}
+
+// Parse reads data. Of several requests it takes the first signed one that was refused, else the first signed one, else the first.
+func Parse(data []byte, signed func(*http.Request) bool) (*Capture, error) {
 	if len(data) > textfile.MaxSize {
 		return nil, textfile.ErrTooLarge
 	}
@@ -36,24 +72,63 @@ func Parse(data []byte, signatureHeader string) (*Capture, error) {
 	if err != nil {
 		return nil, err
 	}
-	if data = bytes.TrimLeft(data, " \t\r\n"); !bytes.Contains(data, []byte("\n")) {
-		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
-	}
-	switch command := curlCommand.FindSubmatchIndex(data[:min(len(data), 4096)]); {
-	case len(data) == 0:
+	text := unwrap(string(data))
+	if text == "" {
 		return nil, errors.New("the capture is empty")
-	case data[0] == '{':
-		return parseHAR(data, signatureHeader)
-	case command != nil:
-		return parseCurl(string(data[command[2]:]))
-	default:
-		return parseHTTP(data)
 	}
+	// Go's regexps are slow on megabytes, and a request starts near the top.
+	read, top := readHTTP, text[:min(len(text), 64<<10)]
+	first := len(top)
+	for _, f := range formats {
+		if at := f.marks.FindStringIndex(top); at != nil && at[0] < first {
+			read, first = f.read, at[0]
+		}
+	}
+	all, err := read(text)
+	if len(all) == 0 {
+		return nil, cmp.Or(err, errors.New("the capture holds no request"))
+	}
+	chosen := slices.IndexFunc(all, func(c *Capture) bool {
+		return (c.status == http.StatusUnauthorized || c.status == http.StatusForbidden) && signed(c.Request)
+	})
+	if chosen < 0 {
+		chosen = slices.IndexFunc(all, func(c *Capture) bool { return signed(c.Request) })
+	}
+	if chosen < 0 && err != nil {
+		return nil, err // the signed request may be the one that could not be read
+	}
+	c := all[max(0, chosen)]
+	if len(all) > 1 {
+		c.note("This is request %d of the %d in the capture.", max(0, chosen)+1, len(all))
+	}
+	return c, nil
+}
+
+var openingFence = regexp.MustCompile("\\A```\\w*[ \t\r]*\n")
+
+// unwrap removes what pasting puts round a capture: blank lines, a Markdown fence, an indent and CR line ends.
+func unwrap(text string) string {
+	if !strings.Contains(text, "\n") {
+		text = strings.ReplaceAll(text, "\r", "\n")
+	}
+	trimmed := strings.TrimLeft(text, " \t\r\n")
+	before := text[:len(text)-len(trimmed)]
+	indent := before[strings.LastIndexByte(before, '\n')+1:]
+	for line := range strings.Lines(trimmed) {
+		for indent != "" && strings.TrimSpace(line) != "" && !strings.HasPrefix(line, indent) && !strings.HasPrefix(trimmed, line) {
+			indent = indent[:len(indent)-1]
+		}
+	}
+	trimmed = strings.ReplaceAll(trimmed, "\n"+indent, "\n")
+	if fence := openingFence.FindString(trimmed); fence != "" {
+		trimmed = strings.TrimLeft(strings.TrimSuffix(strings.TrimSpace(trimmed[len(fence):]), "```"), " \t\r\n")
+	}
+	return trimmed
 }
 
 // newCapture keeps target's path and query byte for byte. Its errors do not repeat it: it may hold a key.
 func newCapture(method, target string, header http.Header) (*Capture, error) {
-	host := header.Get("Host")
+	var host string
 	target, _, _ = strings.Cut(target, "#")
 	if !strings.HasPrefix(target, "/") {
 		if scheme, rest, ok := strings.Cut(target, "://"); ok && !strings.ContainsAny(scheme, "/?") {
@@ -67,7 +142,7 @@ func newCapture(method, target string, header http.Header) (*Capture, error) {
 	}
 	path, query, _ := strings.Cut(target, "?")
 	u := &url.URL{Path: path, RawQuery: query}
-	return &Capture{Request: &http.Request{Method: method, URL: u, RequestURI: target, Host: host, Header: header}}, nil
+	return &Capture{Request: &http.Request{Method: method, URL: u, RequestURI: target, Host: cmp.Or(header.Get("Host"), host), Header: header}}, nil
 }
 
 func (c *Capture) addBody(body []byte) {
@@ -76,6 +151,64 @@ func (c *Capture) addBody(body []byte) {
 	}
 }
 
+// requireLength keeps the readings that have the length that was sent, or records that none has.
+func (c *Capture) requireLength(length int) {
+	other := func(body []byte) bool { return len(body) != length }
+	switch shown, restored := len(c.Bodies[0]), slices.DeleteFunc(asSent(c.Bodies[0]), other); {
+	case slices.ContainsFunc(c.Bodies, func(body []byte) bool { return !other(body) }):
+		c.Bodies = slices.DeleteFunc(c.Bodies, other)
+	case len(restored) > 0:
+		c.Bodies = restored
+		c.note("The body was reformatted or saved in another encoding. It was read in the form that has the stated Content-Length.")
+	case shown == 0:
+		c.hideBody(fmt.Sprintf("the capture does not show the request's body of %d bytes: add it after a blank line, or use curl --trace", length))
+		c.SentLength = length
+	default:
+		c.SentLength = length
+		c.Gap = fmt.Sprintf("Content-Length says %d bytes, but the capture has %d: its body was cut, reformatted or saved in another encoding", length, shown)
+		c.note("%s.", c.Gap)
+	}
+}
+
+// asSent undoes what a viewer does to JSON, and what an editor does to UTF-8.
+func asSent(body []byte) (readings [][]byte) {
+	if compact := new(bytes.Buffer); json.Compact(compact, body) == nil {
+		readings = append(readings, compact.Bytes())
+	}
+	for _, page := range []*charmap.Charmap{charmap.Windows1251, charmap.Windows1252} {
+		if !utf8.Valid(body) {
+			decoded, _ := page.NewDecoder().Bytes(body) // every byte has a character
+			readings = append(readings, decoded)
+		}
+	}
+	return readings
+}
+
+// hideBody stands text in for a body that was sent but is not shown. An empty one would pass a sender who signed none.
+func (c *Capture) hideBody(gap string) {
+	c.Bodies, c.Gap, c.Hidden = [][]byte{[]byte("(a body that the capture does not show)")}, gap, true
+}
+
 func (c *Capture) note(format string, args ...any) {
 	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+}
+
+// single is the result of a reader of one request.
+func single(c *Capture, err error) ([]*Capture, error) {
+	if err != nil {
+		return nil, err
+	}
+	return []*Capture{c}, nil
+}
+
+// readEach reads every item that it can, and returns the first error too.
+func readEach[T any](items []T, read func(T) (*Capture, error)) (all []*Capture, first error) {
+	for _, item := range items {
+		if c, err := read(item); err != nil {
+			first = cmp.Or(first, err)
+		} else {
+			all = append(all, c)
+		}
+	}
+	return all, first
 }

@@ -2,10 +2,13 @@ package capture
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"net/http"
 	"net/url"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -24,28 +27,68 @@ var takesValue = strings.Fields(`request header data data-ascii data-binary data
 	proxy proxy-user noproxy upload-file config range resolve connect-to retry retry-delay max-redirs limit-rate interface trace trace-ascii`)
 
 type curlRequest struct {
-	method, url              string
+	method, url, contentType string
 	header                   http.Header
 	data, query              []string
 	get, head, form, globoff bool
 	agentGiven               bool
 }
 
-func parseCurl(text string) (*Capture, error) {
+var (
+	curlCommand = regexp.MustCompile(`(?im)^[ \t]*(?:(?:\S*[$>%#]|PS [^>\n]*>|[A-Z]:\\[^>\n]*>|&) *)?(curl(?:\.exe)?)[\s\x{a0}]+[-'"^\\` + "`" + `$\w“‘]`)
+	// Word processors and web pages change quotes, dashes and spaces, after which no shell would read the command as it was meant.
+	typeset = regexp.MustCompile(`\A[“”‘’–—]|\A(?:curl|-[-\w]*)\x{a0}|\A\x{a0}`)
+)
+
+// readCurl reads a curl command for bash, cmd or PowerShell. If its -v or trace follows, that shows better what was sent.
+func readCurl(text string) ([]*Capture, error) {
 	if !utf8.ValidString(text) {
 		return nil, errors.New("the curl command is not in UTF-8 or UTF-16: save it as UTF-8")
 	}
 	text = strings.ReplaceAll(text, "\r\n", "\n")
-	split, cmd := splitBash, isCmd(text)
-	if cmd {
-		split = splitCmd
+	at := curlCommand.FindStringSubmatchIndex(text)
+	in := shellOf(text[at[2]:])
+	if strings.HasPrefix(text[at[0]:], "PS ") && in == bash {
+		in = powerShell
 	}
-	args, notes, err := split(text)
+	w, err := map[shell]func(string) (words, error){bash: splitBash, cmd: splitCmd, powerShell: splitPowerShell}[in](text[at[2]:])
 	if err != nil {
 		return nil, err
 	}
+	c, err := curlCapture(w, in)
+	output := w.rest[:min(len(w.rest), 64<<10)]
+	switch {
+	case traceRequest.MatchString(output):
+		all, traceErr := readTrace(w.rest)
+		return withBodyOf(c, all), traceErr
+	case verboseRequest.MatchString(output):
+		all, logErr := readVerbose(w.rest)
+		return withBodyOf(c, all), logErr
+	case err == nil:
+		c.readReply(w.rest)
+	}
+	return single(c, err)
+}
+
+// withBodyOf fills the gaps of a command's log with the command's own body.
+func withBodyOf(command *Capture, logged []*Capture) []*Capture {
+	for _, c := range logged {
+		if command != nil && command.Gap == "" && c.Gap != "" && len(command.Bodies[0]) > 0 {
+			c.Bodies, c.Gap, c.Hidden, c.SentLength = slices.Clone(command.Bodies), "", false, 0
+			if length, err := strconv.Atoi(c.Request.Header.Get("Content-Length")); err == nil {
+				c.requireLength(length)
+			}
+		}
+	}
+	return logged
+}
+
+func curlCapture(w words, in shell) (*Capture, error) {
+	if slices.ContainsFunc(w.args, typeset.MatchString) {
+		return nil, errors.New("the curl command has typographic quotes, dashes or no-break spaces: copy it as plain text")
+	}
 	r := curlRequest{header: http.Header{}}
-	if err := r.readOptions(args[min(1, len(args)):]); err != nil {
+	if err := r.readOptions(w.args[min(1, len(w.args)):]); err != nil {
 		return nil, err
 	}
 	if r.url == "" {
@@ -71,18 +114,37 @@ func parseCurl(text string) (*Capture, error) {
 	}
 	if r.form {
 		r.header.Set("Content-Type", "multipart/form-data")
+	} else if r.data != nil && r.header["Content-Type"] == nil {
+		r.header.Set("Content-Type", cmp.Or(r.contentType, "application/x-www-form-urlencoded"))
 	}
 	c, err := newCapture(cmp.Or(r.method, method), r.url, r.header)
 	if err != nil {
 		return nil, err
 	}
+	if !r.agentGiven {
+		c.DefaultAgent = "curl/<version>"
+	}
+	if r.form {
+		c.hideBody("curl writes a multipart body itself, so the command does not show it: capture it with --trace")
+		return c, nil
+	}
 	body := strings.Join(r.data, "&")
+	if in == powerShell && strings.Contains(body, `\"`) && !json.Valid([]byte(body)) {
+		// Before 7.3, PowerShell leaves a program to undo the quoting once more, so people escape each quote.
+		c.addBody([]byte(strings.NewReplacer(`\\\"`, `\"`, `\"`, `"`).Replace(body)))
+	}
 	c.addBody([]byte(body))
 	c.addBody(textfile.ToCRLF([]byte(body)))
-	if cmd {
+	if in == cmd {
 		c.addBody([]byte(strings.ReplaceAll(body, `\\`, `\`))) // browsers double every backslash
 	}
-	c.DefaultAgent, c.Notes = !r.agentGiven, notes
+	if in == powerShell && strings.Contains(body, `"`) && !strings.Contains(body, `\"`) {
+		c.note("PowerShell before 7.3 drops the double quotes inside an argument, and would have sent another body.")
+	}
+	if w.unknown {
+		c.Gap = variableGap
+		c.note(variableNote)
+	}
 	return c, nil
 }
 
@@ -149,7 +211,9 @@ func (r *curlRequest) set(name, text string) error {
 		if strings.HasPrefix(text, "@") && name != "data-raw" {
 			return fromFile
 		}
-		r.data = append(r.data, text)
+		if r.data = append(r.data, text); name == "json" {
+			r.contentType, r.data = "application/json", []string{strings.Join(r.data, "")}
+		}
 	case "data-urlencode":
 		r.data = append(r.data, urlencode(text))
 	case "url-query":

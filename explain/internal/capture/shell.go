@@ -12,34 +12,83 @@ import (
 	"mvdan.cc/sh/v3/syntax"
 )
 
-var (
-	cmdMarks  = regexp.MustCompile(`(?m)\s\^"|\^[ \t]*$|\A(?i:curl\.exe)|"[{\[]""`)
-	bashMarks = regexp.MustCompile(`\A[^"]*\s\$?'|(?m)\s\\$`)
-	// Text pasted from a page often has spaces after the mark that continues a line.
-	paddedContinuation = regexp.MustCompile(`(?m)(\s[\\^])[ \t]+$`)
+const (
+	variableGap  = "the command has a variable or a substitution, and nothing is run: put its value in its place"
+	variableNote = "The command has a shell variable or substitution, which was read as plain text."
 )
 
-func isCmd(text string) bool { return cmdMarks.MatchString(text) && !bashMarks.MatchString(text) }
+// words are a command as its shell would split it.
+type words struct {
+	args    []string
+	unknown bool   // a variable or substitution was left as written
+	rest    string // the text after the command, such as its output
+}
+
+type shell int
+
+const (
+	bash shell = iota
+	cmd
+	powerShell
+)
+
+// shellMarks are what only one shell writes, surest first.
+var shellMarks = []struct {
+	shell shell
+	marks *regexp.Regexp
+}{
+	{cmd, regexp.MustCompile(`\A\S+\s+(?:--%|[^'\n]*\^")`)},
+	{bash, regexp.MustCompile(`\A.*\s\\[ \t]*\n`)},
+	{powerShell, regexp.MustCompile("\\A.*\\s`[ \t]*\n|\\s\"[{\\[]+`\"")},
+	{cmd, regexp.MustCompile(`\A.*\^[ \t]*\n`)},
+	{powerShell, regexp.MustCompile(`\A(?i:curl\.exe)(?:[^"'\n]|"[^"\n]*")*\s'`)},
+	{bash, regexp.MustCompile(`\A(?:[^"'\n]|"[^"\n]*")*\s\$?'`)},
+	{cmd, regexp.MustCompile(`\A(?i:curl\.exe)|"[{\[]""|\s\^"|(?m:\^[ \t]*$)`)},
+}
+
+func shellOf(command string) shell {
+	for _, s := range shellMarks {
+		if s.marks.MatchString(command[:min(len(command), 64<<10)]) {
+			return s.shell
+		}
+	}
+	return bash
+}
+
+var (
+	// Text pasted from a page often has spaces after the mark that continues a line.
+	paddedContinuation = regexp.MustCompile(`(?m)(\s[\\^])[ \t]+$`)
+	// A line that starts with an option or a URL goes on the command, though its mark was lost.
+	lineEnd      = regexp.MustCompile(`\A[ \t]*(?:#.*)?\n\s*`)
+	continuation = regexp.MustCompile(`\A(?:--?[A-Za-z]|['"]?https?://)`)
+	cmdVariable  = regexp.MustCompile(`%[A-Z_]{3,}%`)
+)
+
+func endsCommand(rest string) bool {
+	end := lineEnd.FindString(rest)
+	return end != "" && !continuation.MatchString(rest[len(end):])
+}
 
 // splitBash returns the words of the first command. Variables and substitutions stay as written.
-func splitBash(text string) (args, notes []string, err error) {
+func splitBash(text string) (w words, err error) {
 	text = paddedContinuation.ReplaceAllString(text, "$1")
 	for word, err := range syntax.NewParser().WordsSeq(shallowReader{strings.NewReader(text)}) {
 		if failed, ok := errors.AsType[syntax.ParseError](err); ok {
 			if at := int(failed.Pos.Offset()); at < len(text) && strings.ContainsRune("|;>", rune(text[at])) || strings.HasPrefix(text[min(at, len(text)):], "&&") {
 				break // the command ends here
 			}
-			return nil, nil, fmt.Errorf("the curl command's quoting is broken at line %d, column %d", failed.Pos.Line(), failed.Pos.Col())
+			return w, fmt.Errorf("the curl command's quoting is broken at line %d, column %d", failed.Pos.Line(), failed.Pos.Col())
 		} else if err != nil {
-			return nil, nil, errors.New("the curl command is not valid for bash, or is nested too deeply")
+			return w, errors.New("the curl command is not valid for bash, or is nested too deeply")
 		}
 		var arg strings.Builder
-		if !writeParts(&arg, text, word.Parts, false) {
-			notes = []string{"The command has a shell variable or substitution, which was read as plain text."}
+		w.unknown = !writeParts(&arg, text, word.Parts, false) || w.unknown
+		w.args, w.rest = append(w.args, arg.String()), text[min(int(word.End().Offset()), len(text)):]
+		if endsCommand(w.rest) {
+			break
 		}
-		args = append(args, arg.String())
 	}
-	return args, notes, nil
+	return w, nil
 }
 
 // A shallowReader fails once its caller has recursed too far. The parser has no limit of its own, and a stack overflow cannot be recovered.
@@ -80,11 +129,15 @@ func writeParts(arg *strings.Builder, text string, parts []syntax.WordPart, quot
 }
 
 // splitCmd undoes the carets of cmd.exe, and then splits as a Windows program does.
-func splitCmd(text string) (args, notes []string, err error) {
+func splitCmd(text string) (w words, err error) {
 	line := removeCarets(paddedContinuation.ReplaceAllString(strings.TrimSpace(text), "$1"))
 	var arg strings.Builder
 	var quoted, begun bool
 	for i := 0; i < len(line); i++ {
+		if !quoted && (line[i] == '|' && !begun || line[i] == '\n' && endsCommand(line[i:])) {
+			w.rest = line[i:]
+			break
+		}
 		slashes := len(line[i:]) - len(strings.TrimLeft(line[i:], `\`))
 		switch c := line[i]; {
 		case slashes > 0 && strings.HasPrefix(line[i+slashes:], `"`):
@@ -103,7 +156,7 @@ func splitCmd(text string) (args, notes []string, err error) {
 			quoted = !quoted
 		case !quoted && (c == ' ' || c == '\t' || c == '\n'):
 			if begun {
-				args = append(args, arg.String())
+				w.args = append(w.args, arg.String())
 			}
 			arg.Reset()
 			begun = false
@@ -114,12 +167,13 @@ func splitCmd(text string) (args, notes []string, err error) {
 		begun = true
 	}
 	if quoted {
-		return nil, nil, errors.New("the curl command's quoting is broken: a double quote is not closed")
+		return w, errors.New("the curl command's quoting is broken: a double quote is not closed")
 	}
 	if begun {
-		args = append(args, arg.String())
+		w.args = append(w.args, arg.String())
 	}
-	return args, nil, nil
+	w.unknown = cmdVariable.MatchString(line[:len(line)-len(w.rest)])
+	return w, nil
 }
 
 func removeCarets(text string) string {
