@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -78,8 +79,15 @@ func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
 	return bytes.TrimPrefix(text, []byte("\ufeff")), nil
 }
 
-// ToLF returns text with LF line ends.
-func ToLF(text []byte) []byte { return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")) }
+// ToLF returns text with LF line ends. It copies text only to change it.
+func ToLF(text []byte) []byte { return replace(text, "\r\n", "\n") }
 
-// ToCRLF returns text with CRLF line ends.
-func ToCRLF(text []byte) []byte { return bytes.ReplaceAll(ToLF(text), []byte("\n"), []byte("\r\n")) }
+// ToCRLF returns text with CRLF line ends. It copies text only to change it.
+func ToCRLF(text []byte) []byte { return replace(ToLF(text), "\n", "\r\n") }
+
+func replace(text []byte, from, to string) []byte {
+	if !bytes.Contains(text, []byte(from)) {
+		return slices.Clip(text)
+	}
+	return bytes.ReplaceAll(text, []byte(from), []byte(to))
+}
