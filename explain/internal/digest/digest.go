@@ -1,0 +1,143 @@
+// Package digest reads a hash or an HMAC in any of the ways that people write one.
+package digest
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A Reading is one way to understand the text of a digest.
+type Reading struct {
+	// Form says in words how the text is written.
+	Form string
+	// Size is the digest's length in bytes.
+	Size int
+
+	sum      []byte
+	unpadded string // set in place of sum if each byte lost its leading zero, which cannot be undone
+}
+
+// Is reports whether the text stands for sum.
+func (r *Reading) Is(sum []byte) bool {
+	if r.sum != nil || len(sum) != r.Size {
+		return bytes.Equal(r.sum, sum) && sum != nil
+	}
+	return Unpadded(sum) == r.unpadded
+}
+
+// Unpadded writes each byte in hex without a leading zero, as Java's Integer.toHexString does.
+func Unpadded(sum []byte) string {
+	const digits = "0123456789abcdef"
+	text := make([]byte, 0, 2*len(sum))
+	for _, b := range sum {
+		if b >= 16 {
+			text = append(text, digits[b>>4])
+		}
+		text = append(text, digits[b&15])
+	}
+	return string(text)
+}
+
+// wrappers are what tools print round a digest, outermost first. The digest is each pattern's group.
+var wrappers = []struct {
+	form    string
+	pattern *regexp.Regexp
+}{
+	{"inside Python's b'...'", regexp.MustCompile(`^b'(.*)'$`)},
+	{"in quotes", regexp.MustCompile(`^["'](.*)["']$`)},
+	{"with a newline after it", regexp.MustCompile(`^(.*?)(?:\r?\n|(?:\\r)?\\n)$`)},
+	{"with openssl's label in front", regexp.MustCompile(`^[\w-]*\([^)]*\) ?= ?(.*)$`)},
+	{"with the file name that sha256sum adds", regexp.MustCompile(`^([0-9A-Fa-f]{32,})(?: +\*?\S+|-)$`)},
+	{"with a prefix", regexp.MustCompile(`^(?i:(?:hmac-?)?sha-?\d+[=: ]|hmac |v\d=|0x)(.{27,})$`)},
+}
+
+var (
+	hexDigits = regexp.MustCompile(`^[0-9A-Fa-f]+$`)
+	hexGroups = regexp.MustCompile(`^[0-9A-Fa-f]{2}(?:[-: ][0-9A-Fa-f]{2})+$`)
+	// sizes are those of MD5, SHA-1 and the SHA-2 family.
+	sizes = []int{16, 20, 28, 32, 48, 64}
+)
+
+// Read returns every reading of text as a digest of the expected size, or of another hash function's.
+func Read(text string, expected int) []Reading {
+	if len(text) > 1024 {
+		return nil
+	}
+	return read(text, expected, 2)
+}
+
+func read(text string, expected, layers int) []Reading {
+	all := decode(text, expected, layers)
+	inside := func(inner, form string) {
+		for _, r := range read(inner, expected, layers) {
+			r.Form += ", " + form
+			all = append(all, r)
+		}
+	}
+	if unescaped, err := url.PathUnescape(text); err == nil && unescaped != text {
+		inside(unescaped, "percent-encoded")
+		return all
+	}
+	for _, w := range wrappers {
+		if m := w.pattern.FindStringSubmatch(text); m != nil {
+			inside(m[1], w.form)
+			break
+		}
+	}
+	return all
+}
+
+// decode reads hex and Base64, also of text that is itself a digest.
+func decode(text string, expected, layers int) (all []Reading) {
+	add := func(form string, sum []byte) {
+		if len(sum) == expected || slices.Contains(sizes, len(sum)) {
+			all = append(all, Reading{Form: form, Size: len(sum), sum: sum})
+		}
+		if layers > 1 {
+			for _, r := range read(string(sum), expected, layers-1) {
+				r.Form = fmt.Sprintf("%s, and that text again as %s", r.Form, form)
+				all = append(all, r)
+			}
+		}
+	}
+	form, digits := "hex", text
+	if hexDigits.MatchString(text) && text != strings.ToLower(text) {
+		form = "upper-case hex"
+	} else if hexGroups.MatchString(text) {
+		form, digits = "hex with separators", strings.NewReplacer("-", "", ":", "", " ", "").Replace(text)
+	}
+	if sum, err := hex.DecodeString(digits); err == nil {
+		add(form, sum)
+	}
+	if lost := 2*expected - len(digits); lost > 0 && lost <= expected/2 && hexDigits.MatchString(digits) {
+		add(form+" without its leading zeros", mustHex(strings.Repeat("0", lost)+digits))
+		all = append(all, Reading{Form: form + " without the leading zero of each byte", Size: expected, unpadded: strings.ToLower(digits)})
+	}
+
+	// A decoder skips line breaks, which base64(1) puts in a long digest.
+	standard := strings.NewReplacer("-", "+", "_", "/", " ", "+").Replace(text)
+	if sum, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(standard, "=")); err == nil {
+		switch {
+		case strings.Contains(text, " "):
+			add("Base64 whose + became a space, as it does in a URL that is not percent-encoded", sum)
+		case standard != text:
+			add("URL-safe Base64", sum)
+		case len(text)%4 != 0:
+			add("Base64 without padding", sum)
+		default:
+			add("Base64", sum)
+		}
+	}
+	return all
+}
+
+func mustHex(digits string) []byte {
+	sum, _ := hex.DecodeString(digits) // the caller has checked them
+	return sum
+}
