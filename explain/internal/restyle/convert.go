@@ -1,0 +1,261 @@
+package restyle
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"net/url"
+	"regexp"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+// A conversion yields other data that a sender may have signed in place of a body, each with how it differs.
+type conversion func(body []byte) iter.Seq2[string, []byte]
+
+var conversions = []conversion{
+	respellNumbers,
+	formAsJSON,
+	once("as a form, though JSON was sent", jsonAsForm),
+	once("as JSON, and then encoded as a JSON string for sending", unquoteJSON),
+	once("in Python's printed form, with single quotes", jsonAsPython),
+	once("as JSON, but sent in Python's printed form", pythonAsJSON),
+	once("without its percent-encoding", decodeForm),
+}
+
+// wrappings are done to a finished body. Each returns the body itself if it does not apply.
+var wrappings = []rewrite{
+	{"encoded once more, as a JSON string", func(body []byte) []byte {
+		if !isJSON(body) {
+			return body
+		}
+		return quoteJSON(string(body))
+	}},
+	{"inside Python's b'...'", func(body []byte) []byte { return []byte("b" + pythonString(string(body), true)) }},
+}
+
+// once makes a conversion of a function that returns nil where it does not apply.
+func once(how string, convert func([]byte) []byte) conversion {
+	return func(body []byte) iter.Seq2[string, []byte] {
+		return func(yield func(string, []byte) bool) {
+			if converted := convert(body); converted != nil {
+				yield(how, converted)
+			}
+		}
+	}
+}
+
+var (
+	jsonNumber  = regexp.MustCompile(`-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?`)
+	plainNumber = regexp.MustCompile(`^-?(?:0|[1-9]\d{0,30})(?:\.\d{1,30})?$`)
+)
+
+// spellings are the ways to write one number. They work on its digits, and never round.
+var spellings = []struct {
+	how   string
+	spell func(number string, quoted bool) string
+}{
+	{"without trailing zeros", func(n string, quoted bool) string { return quoteIf(quoted, withDecimals(n, 0)) }},
+	{"with at least one decimal", func(n string, quoted bool) string { return quoteIf(quoted, withDecimals(n, 1)) }},
+	{"with at least two decimals", func(n string, quoted bool) string { return quoteIf(quoted, withDecimals(n, 2)) }},
+	{"as strings", func(n string, _ bool) string { return quoteIf(true, n) }},
+	{"without quotes", func(n string, _ bool) string { return n }},
+}
+
+func quoteIf(quoted bool, text string) string {
+	if quoted {
+		return `"` + text + `"`
+	}
+	return text
+}
+
+func withDecimals(number string, least int) string {
+	whole, fraction, _ := strings.Cut(number, ".")
+	fraction = strings.TrimRight(fraction, "0")
+	return strings.TrimSuffix(whole+"."+fraction+strings.Repeat("0", max(0, least-len(fraction))), ".")
+}
+
+// mapNumbers passes each number of valid JSON to change, with its place among them. A string that holds only a number counts.
+func mapNumbers(data []byte, change func(i int, number string, quoted bool) string) []byte {
+	i := -1
+	visit := func(token string) string {
+		number := strings.Trim(token, `"`)
+		if !plainNumber.MatchString(number) {
+			return token
+		}
+		i++
+		return change(i, number, number != token)
+	}
+	return mapJSON(data, visit, func(text string) string { return jsonNumber.ReplaceAllStringFunc(text, visit) })
+}
+
+// respellNumbers writes all the numbers in another way, then those of one kind, then one of the first few: an amount, say, but no id.
+func respellNumbers(body []byte) iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		if !isJSON(body) {
+			return
+		}
+		type choice func(i int, number string, quoted bool) bool
+		choices := []choice{
+			func(_ int, _ string, quoted bool) bool { return !quoted },
+			func(_ int, number string, quoted bool) bool { return !quoted && strings.Contains(number, ".") },
+			func(int, string, bool) bool { return true },
+		}
+		mapNumbers(body, func(place int, _ string, _ bool) string {
+			if place < 12 {
+				choices = append(choices, func(i int, _ string, _ bool) bool { return i == place })
+			}
+			return ""
+		})
+		for _, chosen := range choices {
+			for _, s := range spellings {
+				var changes []string
+				changed := mapNumbers(body, func(i int, number string, quoted bool) string {
+					was := quoteIf(quoted, number)
+					if now := s.spell(number, quoted); chosen(i, number, quoted) && now != was {
+						changes = append(changes, now+" for "+was)
+						return now
+					}
+					return was
+				})
+				how := "with " + strings.Join(changes, "")
+				if len(changes) > 1 {
+					how = fmt.Sprintf("with numbers written %s, such as %s", s.how, changes[0])
+				}
+				if !yield(how, changed) {
+					return
+				}
+			}
+		}
+	}
+}
+
+var formText = regexp.MustCompile(`^[^=&\s{"]+=[^&\n]*(?:&[^=&\s]+=[^&\n]*)*$`)
+
+// formAsJSON writes a form as an object. A form has no types, so the first few values that could be numbers or Booleans are tried both ways.
+func formAsJSON(body []byte) iter.Seq2[string, []byte] {
+	return func(yield func(string, []byte) bool) {
+		if !formText.Match(body) {
+			return
+		}
+		const mostOpen = 4
+		literals := map[string]string{"true": "true", "True": "true", "false": "false", "False": "false"}
+		for asText := range 1 << mostOpen {
+			var members []string
+			open := 0
+			for pair := range strings.SplitSeq(string(body), "&") {
+				name, value, _ := strings.Cut(pair, "=")
+				value = unescape(value)
+				text := string(quoteJSON(value))
+				if literals[value] != "" || plainNumber.MatchString(value) {
+					if asText>>min(open, mostOpen-1)&1 == 0 {
+						text = cmp.Or(literals[value], value)
+					}
+					open++
+				}
+				members = append(members, string(quoteJSON(unescape(name)))+":"+text)
+			}
+			if !yield("as JSON, though its fields were sent form-encoded", []byte("{"+strings.Join(members, ",")+"}")) {
+				return
+			}
+		}
+	}
+}
+
+func unescape(text string) string {
+	if decoded, err := url.QueryUnescape(text); err == nil {
+		return decoded
+	}
+	return text
+}
+
+func decodeForm(body []byte) []byte {
+	if !formText.Match(body) {
+		return nil
+	}
+	return []byte(unescape(string(body)))
+}
+
+func jsonAsForm(body []byte) []byte {
+	if !isJSON(body) || !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")) {
+		return nil
+	}
+	var pairs []string
+	reorder(body, func(members []member) { // the outermost object comes last
+		pairs = pairs[:0]
+		for _, m := range members {
+			value := m.value
+			if text := unquoteJSON(value); text != nil {
+				value = text
+			}
+			pairs = append(pairs, url.QueryEscape(string(unquoteJSON(m.name)))+"="+url.QueryEscape(string(value)))
+		}
+	})
+	return []byte(strings.Join(pairs, "&"))
+}
+
+func quoteJSON(text string) []byte {
+	quoted, _ := jsontext.AppendQuote(nil, text) // invalid UTF-8 is replaced, and then matches nothing
+	return quoted
+}
+
+func unquoteJSON(body []byte) []byte {
+	var text string
+	if !bytes.HasPrefix(body, []byte(`"`)) || json.Unmarshal(body, &text) != nil {
+		return nil
+	}
+	return []byte(text)
+}
+
+func jsonAsPython(body []byte) []byte {
+	if !isJSON(body) {
+		return nil
+	}
+	return mapJSON(spacing("", ": ", ", ")(body),
+		func(quoted string) string { return pythonString(string(unquoteJSON([]byte(quoted))), false) },
+		strings.NewReplacer("true", "True", "false", "False", "null", "None").Replace)
+}
+
+// pythonString is Python's repr of a string, or of bytes without the b.
+func pythonString(text string, asBytes bool) string {
+	quote := byte('\'')
+	if strings.Contains(text, "'") && !strings.Contains(text, `"`) {
+		quote = '"'
+	}
+	out := []byte{quote}
+	for _, c := range []byte(text) {
+		switch named := strings.IndexByte("\n\r\t", c); {
+		case c == quote, c == '\\':
+			out = append(out, '\\', c)
+		case named >= 0:
+			out = append(out, '\\', "nrt"[named])
+		case c < ' ', c == 0x7f, c > 0x7f && asBytes:
+			out = fmt.Appendf(out, `\x%02x`, c)
+		default:
+			out = append(out, c)
+		}
+	}
+	return string(append(out, quote))
+}
+
+var pythonToken = regexp.MustCompile(`'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|True|False|None`)
+
+func pythonAsJSON(body []byte) []byte {
+	if isJSON(body) {
+		return nil
+	}
+	requote := strings.NewReplacer(`\\`, `\\`, `\'`, `'`, `"`, `\"`)
+	converted := pythonToken.ReplaceAllFunc(body, func(token []byte) []byte {
+		if token[0] == '\'' {
+			return []byte(`"` + requote.Replace(string(token[1:len(token)-1])) + `"`)
+		}
+		return []byte(cmp.Or(map[string]string{"True": "true", "False": "false", "None": "null"}[string(token)], string(token)))
+	})
+	if !isJSON(converted) {
+		return nil
+	}
+	return converted
+}

@@ -1,0 +1,108 @@
+// Package restyle writes a body again as other libraries and languages would have written the same data.
+package restyle
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"slices"
+
+	"github.com/countersign/countersign/internal/jsonx"
+)
+
+// Largest bounds the bodies that are written again.
+const Largest = 256 << 10
+
+// A Version is the data of a body in other bytes.
+type Version struct {
+	// How lists the changes, each of which completes "The body was signed ...".
+	How  []string
+	Body []byte
+	// Converted says that the data or its notation changed, and not only the style of its JSON.
+	Converted bool
+
+	nextHabit int // habits are taken up in their order, so that each combination is made once
+}
+
+func (v Version) then(how string, body []byte, converted bool) Version {
+	return Version{How: append(slices.Clip(v.How), how), Body: body, Converted: v.Converted || converted}
+}
+
+// Versions returns body and its distinct other versions, those with the fewest changes first.
+// It asks afford before it works through so many bytes, and makes the likeliest versions first.
+func Versions(body []byte, afford func(size int) bool) []Version {
+	sent := Version{Body: body}
+	if len(body) > Largest {
+		return []Version{sent}
+	}
+	m := maker{afford: afford, seen: map[string]bool{}}
+	m.keep(sent)
+	once := m.restyle(onlyJSON(m.all))
+	twice := m.restyle(once)
+
+	kept := len(m.all)
+	for _, convert := range conversions {
+		for how, converted := range convert(body) {
+			if !afford(len(body)) {
+				break
+			}
+			m.keep(sent.then(how, converted, true))
+		}
+	}
+	converted := onlyJSON(m.all[kept:])
+	for _, v := range m.all[:1+len(once)] {
+		for _, wrap := range wrappings {
+			if afford(len(v.Body)) {
+				m.keep(v.then(wrap.how, wrap.apply(v.Body), true))
+			}
+		}
+	}
+	// Conversions are many, so each is combined with two habits at most.
+	converted = m.restyle(converted)
+	for len(twice) > 0 {
+		twice = m.restyle(twice)
+	}
+	m.restyle(converted)
+	slices.SortStableFunc(m.all, func(a, b Version) int { return cmp.Compare(len(a.How), len(b.How)) })
+	return m.all
+}
+
+type maker struct {
+	afford func(size int) bool
+	seen   map[string]bool
+	all    []Version
+}
+
+func (m *maker) keep(v Version) bool {
+	fresh := len(v.Body) <= 4*Largest && !m.seen[string(v.Body)]
+	if fresh {
+		m.seen[string(v.Body)], m.all = true, append(m.all, v)
+	}
+	return fresh
+}
+
+// restyle changes one more habit of each version, which is JSON, and returns the new ones.
+func (m *maker) restyle(versions []Version) (made []Version) {
+	for _, v := range versions {
+		for habit := v.nextHabit; habit < len(habits); habit++ {
+			for _, r := range habits[habit] {
+				if !m.afford(len(v.Body)) {
+					return made
+				}
+				next := v.then(r.how, r.apply(v.Body), false)
+				if next.nextHabit = habit + 1; m.keep(next) {
+					made = append(made, next)
+				}
+			}
+		}
+	}
+	return made
+}
+
+func onlyJSON(versions []Version) []Version {
+	return slices.DeleteFunc(slices.Clone(versions), func(v Version) bool { return !isJSON(v.Body) })
+}
+
+func isJSON(data []byte) bool {
+	return !bytes.HasPrefix(data, []byte("\ufeff")) && json.Valid(data) && jsonx.Decode(data, new(json.RawMessage), jsonx.Limits{Depth: 30}) == nil
+}

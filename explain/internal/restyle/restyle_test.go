@@ -1,0 +1,51 @@
+package restyle_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/explain/internal/restyle"
+)
+
+func versions(body string) map[string]string {
+	all := map[string]string{}
+	for _, v := range restyle.Versions([]byte(body), func(int) bool { return true }) {
+		all[string(v.Body)] = strings.Join(v.How, ", ")
+	}
+	return all
+}
+
+func TestEachVersionSaysHowItDiffers(t *testing.T) {
+	const body = `{"id":"007","n":2,"sum":12345678901234567890.10,"to":"1.0 é"}`
+	all := versions(body)
+	for version, how := range map[string]string{
+		body:                                    "",
+		strings.Replace(body, "0.10", "0.1", 1): "with 12345678901234567890.1 for 12345678901234567890.10",
+		strings.Replace(body, ":2", ":2.00", 1): "with 2.00 for 2",
+		strings.Replace(body, "é", `\u00e9`, 1): `with \u escapes`,
+		`{"id":"007","n":"2","sum":"12345678901234567890.10","to":"1.0 é"}`:    `with numbers written as strings, such as "2" for 2`,
+		`{'id': '007', 'n': 2, 'sum': 12345678901234567890.10, 'to': '1.0 é'}`: "in Python's printed form, with single quotes",
+		"id=007&n=2&sum=12345678901234567890.10&to=1.0+%C3%A9":                 "as a form, though JSON was sent",
+	} {
+		require.Contains(t, all, version)
+		assert.Equal(t, how, all[version])
+	}
+}
+
+func TestNothingIsMadeThatIsNotAfforded(t *testing.T) {
+	assert.Len(t, restyle.Versions([]byte(`{"a":1}`), func(int) bool { return false }), 1)
+}
+
+func FuzzVersions(f *testing.F) {
+	for _, body := range []string{`{"a":[1.0,"\"\\/é",{}]}`, `"{}"`, "a=1&b=%zz", `{'a': 'it\'s'}`, strings.Repeat("[", 40) + strings.Repeat("]", 40)} {
+		f.Add(body)
+	}
+	f.Fuzz(func(t *testing.T, body string) {
+		left := 300
+		all := restyle.Versions([]byte(body), func(int) bool { left--; return left > 0 })
+		require.Equal(t, body, string(all[0].Body))
+	})
+}
