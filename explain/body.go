@@ -2,73 +2,168 @@ package explain
 
 import (
 	"bytes"
-	"crypto/sha256"
+	"encoding/base64"
 	"encoding/hex"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/explain/internal/digest"
+	"github.com/countersign/countersign/explain/internal/restyle"
 )
 
-const (
-	bodyFix = "Serialise the body once, and sign and send those same bytes."
-	// largestRewritten bounds the bodies that are tried in other JSON styles.
-	largestRewritten = 256 << 10
+const bodyFix = "Serialise the body once, and sign and send those same bytes."
+
+var (
+	// noBody is what languages print for a body that is not there.
+	noBody = []string{"{}", "[]", "null", `""`, "undefined", "None", "b''"}
+	// unserialised is what they print for one that was never serialised.
+	unserialised = []string{"[object Object]", "Array", "System.Collections.Hashtable", "{}"}
 )
 
 func (s *subject) bodyMistakes() []mistake {
 	var all []mistake
-	tried := map[string]bool{}
-	signedAs := func(finding Finding, body []byte) {
-		sum := sha256.Sum256(body)
-		if hash := hex.EncodeToString(sum[:]); !tried[hash] {
-			tried[hash] = true
-			all = append(all, mistake{finding, func(w *signing) { w.Body, w.BodyHash = body, hash }})
-		}
+	changed := func(how string, body []byte, r rank) {
+		all = append(all, mistake{Finding{BodyChanged, "The body was signed " + how + ".", bodyFix}, s.bodyOf(body), r})
 	}
-	changed := func(how string, body []byte) {
-		signedAs(Finding{BodyChanged, "The body was signed " + how + ".", bodyFix}, body)
-	}
+	// Writing other versions may take half of the budget.
+	affordable := func(size int) bool { return s.work.afford(costOfTry+costToRewrite*size, searchBudget/2) }
 
 	switch {
 	case s.multipart():
-		signedAs(s.wrongHash("The whole multipart body was signed."), s.body)
-		signedAs(s.wrongHash("An empty body was signed."), nil)
-	case len(s.body) == 0:
-		for _, placeholder := range []string{"{}", "[]", "null", `""`, "undefined"} {
-			changed("as "+placeholder+", but none was sent", []byte(placeholder))
+		return []mistake{
+			{s.wrongHash("The whole multipart body was signed."), s.bodyOf(s.body), common},
+			{s.wrongHash("An empty body was signed."), s.bodyOf([]byte{}), common},
 		}
-	default:
-		changed("as empty", nil)
-		for _, v := range rewritings(s.body) {
-			trimmed := bytes.TrimRight(v.body, "\r\n")
-			changed(strings.Join(v.how, ", "), v.body)
-			changed(strings.Join(append(v.how, "without a final newline"), ", "), trimmed)
-			changed(strings.Join(append(v.how, "with a final newline"), ", "), append(bytes.Clone(trimmed), '\n'))
+	case len(s.right.Body) == 0:
+		for _, text := range noBody {
+			changed("as "+text+", but none was sent", []byte(text), common)
 		}
-		if s.scheme.HashBody { // beside a body that is signed whole, a CRLF is reported as a separator
-			changed("with a final CRLF", append(bytes.Clone(s.body), '\r', '\n'))
+		for _, v := range restyle.Versions([]byte(s.asSent.Query), affordable) {
+			if bytes.HasPrefix(v.Body, []byte("{")) {
+				changed("as the query's parameters in JSON, but none was sent", v.Body, rare)
+			}
 		}
+		return all
 	}
 
-	// A header that repeats the hash shows that other bytes were hashed, even if it cannot show which.
-	if claimed := s.header(s.hashHeader()); claimed != "" && claimed != s.right.BodyHash {
-		finding := s.wrongHash(s.hashHeader() + " was signed, but it is not the hash of what was sent.")
-		if mac, form := decodeMAC(claimed); hex.EncodeToString(mac) == s.right.BodyHash {
-			finding = Finding{SignatureEncoding, "The body's hash is written as " + form + ".", "Write the hash as lower-case hex."}
+	changed("as empty", []byte{}, common)
+	for _, text := range unserialised {
+		changed("as "+text+", before it was serialised", []byte(text), rare)
+	}
+	if s.capture.Hidden {
+		return all
+	}
+	s.work.cut = s.work.cut || len(s.right.Body) > restyle.Largest
+	for _, v := range restyle.Versions(s.right.Body, affordable) {
+		trimmed := bytes.TrimRight(v.Body, "\r\n")
+		version := func(body []byte, more ...string) {
+			switch how := slices.Concat(v.How, more); {
+			case len(how) == 1:
+				changed(how[0], body, common)
+			case len(how) > 3, v.Converted:
+				changed(strings.Join(how, ", "), body, alone)
+			case len(how) > 1:
+				changed(strings.Join(how, ", "), body, rare)
+			}
 		}
-		all = append(all, mistake{finding, func(w *signing) { w.BodyHash = claimed }})
+		if version(v.Body); len(trimmed) < len(v.Body) {
+			version(trimmed, "without a final newline")
+		}
+		version(append(slices.Clip(trimmed), '\n'), "with a final newline")
+	}
+	if s.scheme.HashBody { // beside a body that is signed whole, a CRLF is reported as a separator
+		changed("with a final CRLF", append(slices.Clip(s.right.Body), '\r', '\n'), common)
 	}
 	return all
+}
+
+// hashSpellings are the ways to get a body's hash right and its text wrong.
+var hashSpellings = []struct {
+	form  string
+	spell func(hexDigits string) string
+}{
+	{"upper-case hex", strings.ToUpper},
+	{"Base64", fromSum(base64.StdEncoding.EncodeToString)},
+	{"raw bytes", fromSum(func(sum []byte) string { return string(sum) })},
+	{"hex without its leading zeros", func(digits string) string { return strings.TrimLeft(digits, "0") }},
+	{"hex without the leading zero of each byte", fromSum(digest.Unpadded)},
+	{"hex, inside Python's b'...'", between("b'", "'")},
+	{"hex, with the file name that sha256sum adds", between("", "  -")},
+	{"hex, with the file name that sha256sum adds", between("", " *-")},
+	{"hex, with openssl's label in front", between("(stdin)= ", "")},
+	{"hex, with openssl's label in front", func(digits string) string { return opensslLabel("SHA2-", digits) }},
+	{"hex, with openssl's label in front", func(digits string) string { return opensslLabel("SHA", digits) }},
+}
+
+func between(before, after string) func(string) string {
+	return func(digits string) string { return before + digits + after }
+}
+
+func opensslLabel(family, digits string) string {
+	return family + strconv.Itoa(4*len(digits)) + "(stdin)= " + digits
+}
+
+func fromSum(spell func(sum []byte) string) func(string) string {
+	return func(digits string) string {
+		sum, _ := hex.DecodeString(digits) // a claimed hash may be no hex, and then matches nothing
+		return spell(sum)
+	}
+}
+
+func misspeltHash(form string) Finding {
+	return Finding{SignatureEncoding, "The body's hash is written as " + form + ".", "Write the hash as lower-case hex, with nothing round it."}
+}
+
+func (s *subject) hashMistakes() []mistake {
+	if !s.hashesBody() {
+		return nil
+	}
+	var all []mistake
+	for _, h := range hashSpellings {
+		all = append(all, mistake{misspeltHash(h.form), func(w *signing) { w.spellHash = h.spell }, common})
+	}
+	all = append(all, mistake{
+		Finding{BodyChanged, "The body itself was signed, in place of its hash.", "Sign the body's hash, also when the body is empty."},
+		func(w *signing) { w.spellHash = func(string) string { return string(w.content) } }, common,
+	})
+	return all
+}
+
+// claimMistakes rest on a field that repeats the hash. It shows that other bytes were hashed, even if it cannot show which.
+func (s *subject) claimMistakes() []mistake {
+	if !s.hashDiffers() {
+		return nil
+	}
+	finding, claimed := s.wrongClaim(s.hashField().Name+" was signed, but it is not the hash of what was sent."), s.claimedHash()
+	return []mistake{{finding, func(w *signing) { w.BodyHash, w.content = claimed, nil }, common}}
+}
+
+// hashDiffers reports whether the request repeats the body's hash, and gets it wrong.
+func (s *subject) hashDiffers() bool {
+	return s.hashField().Name != "" && s.claimedHash() != s.right.BodyHash
+}
+
+// wrongClaim tells a hash that is written in another way from the hash of other bytes.
+func (s *subject) wrongClaim(detail string) Finding {
+	sum, _ := hex.DecodeString(s.right.BodyHash) // the scheme wrote it
+	for _, reading := range digest.Read(s.claimedHash(), len(sum)) {
+		if reading.Is(sum) {
+			return misspeltHash(reading.Form)
+		}
+	}
+	return s.wrongHash(detail)
 }
 
 func (s *subject) wrongHash(detail string) Finding {
 	switch {
 	case !s.multipart():
 		return Finding{BodyChanged, detail, bodyFix}
-	case s.scheme.Multipart == auth.MultipartFileHash:
+	case s.hashesFile():
 		return Finding{MultipartBody, detail, "Sign the SHA-256 of the file's bytes alone, and send it in " + s.scheme.FileHashHeader + "."}
 	case s.scheme.Multipart == auth.MultipartOmitted:
-		return Finding{MultipartBody, detail, "Leave a multipart body out: sign the path and the query alone."}
+		return Finding{MultipartBody, detail, "Leave a multipart body out: sign the request as if it had no body."}
 	}
 	return Finding{MultipartBody, detail, bodyFix}
 }

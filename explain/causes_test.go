@@ -3,10 +3,16 @@ package explain_test
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"crypto/sha512"
 	"encoding/base64"
+	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"hash"
+	"maps"
+	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -15,6 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/explain"
+	"github.com/countersign/countersign/internal/dev/clienttest"
 )
 
 const (
@@ -49,12 +56,14 @@ type sender struct {
 	key                                                             []byte
 	encode                                                          func([]byte) string
 	chained                                                         bool
+	mac                                                             func(key []byte, text string) []byte
+	hash                                                            func(text string) string
 }
 
 func newSender(provider string) *sender {
 	s := &sender{
 		provider: provider, body: body, signedBody: body, method: "POST", mark: "?", query: "z=a%20b&a=1,2", gap: "\n",
-		key: []byte(secret), encode: hex.EncodeToString, header: map[string]string{"Content-Type": "application/json"},
+		mac: macOf, hash: hashOf, key: []byte(secret), encode: hex.EncodeToString, header: map[string]string{"Content-Type": "application/json"},
 		prefix: map[string]string{iex: "/api/v3", honey: "/v2", cx: "/v1", wunder: "/open_api", yandex: "/vrs"}[provider],
 	}
 	s.path = s.prefix + "/orders/new"
@@ -82,8 +91,10 @@ func newSender(provider string) *sender {
 
 func hashOf(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
 
-func macOf(key []byte, text string) []byte {
-	mac := hmac.New(sha256.New, key)
+func macOf(key []byte, text string) []byte { return macWith(sha256.New, key, text) }
+
+func macWith(h func() hash.Hash, key []byte, text string) []byte {
+	mac := hmac.New(h, key)
 	mac.Write([]byte(text))
 	return mac.Sum(nil)
 }
@@ -94,19 +105,19 @@ func (s *sender) sign() string {
 	var signed string
 	switch s.provider {
 	case iex:
-		signed = strings.Join([]string{"v1", s.method, s.path, s.mark + s.query, hashOf(s.signedBody), s.time, "n-1"}, s.gap)
+		signed = strings.Join([]string{"v1", s.method, s.path, s.mark + s.query, s.hash(s.signedBody), s.time, "n-1"}, s.gap)
 		name, prefix = "X-Api-Signature", "sha256="
 	case honey:
 		signed = s.signedBody + s.gap + target
 	case cx:
-		signed = strings.Join([]string{s.method, s.path, s.mark + s.query, s.time, "n-1", hashOf(s.signedBody)}, s.gap)
-		s.header["X-Body-Hash"] = hashOf(s.signedBody)
+		signed = strings.Join([]string{s.method, s.path, s.mark + s.query, s.time, "n-1", s.hash(s.signedBody)}, s.gap)
+		s.header["X-Body-Hash"] = s.hash(s.signedBody)
 	case wunder:
 		signed = strings.Join([]string{s.method, target, s.time, s.window, s.signedBody}, s.gap)
 	case yandex:
 		signed, name = s.agent+s.method+s.gap+target+s.signedBody, "X-YaCourier-Signature"
 	}
-	mac := macOf(s.key, signed)
+	mac := s.mac(s.key, signed)
 	if s.chained {
 		mac = s.key
 		for _, part := range []string{s.agent, s.method, " ", target, s.signedBody} {
@@ -156,6 +167,45 @@ type mistake struct {
 
 func signsBody(text string) func(*sender) { return func(s *sender) { s.signedBody = text } }
 
+func sendsAndSigns(sent, signed string) func(*sender) {
+	return func(s *sender) { s.body, s.signedBody = sent, signed }
+}
+
+func writes(format string) func(*sender) {
+	return func(s *sender) {
+		right := s.encode
+		s.encode = func(mac []byte) string { return fmt.Sprintf(format, right(mac)) }
+	}
+}
+
+func hashes(spell func(digits string) string) func(*sender) {
+	return func(s *sender) { s.hash = func(text string) string { return spell(hashOf(text)) } }
+}
+
+// losesZeros finds a body whose HMAC starts with a zero.
+func losesZeros(encode func([]byte) string) func(*sender) {
+	return func(s *sender) {
+		for n, zero := 0, false; !zero; n++ {
+			s.body, s.signedBody = strconv.Itoa(n), strconv.Itoa(n)
+			trial := *s
+			trial.header = maps.Clone(s.header)
+			zero = macOf(s.key, trial.sign())[0] < 16
+		}
+		s.encode = encode
+	}
+}
+
+func plainHash(join func(key, text string) string) func(*sender) {
+	return func(s *sender) {
+		s.mac = func(key []byte, text string) []byte {
+			sum := sha256.Sum256([]byte(join(string(key), text)))
+			return sum[:]
+		}
+	}
+}
+
+func inUTF16(text string) string { return clienttest.UTF16(binary.LittleEndian, text) }
+
 var mistakes = []mistake{
 	{explain.PathPrefix, "without the prefix", nil, func(s *sender) { s.path = strings.TrimPrefix(s.path, s.prefix) }},
 	{explain.PathPrefix, "with the host", nil, func(s *sender) { s.path = "https://provider.example" + s.path }},
@@ -171,6 +221,8 @@ var mistakes = []mistake{
 	{explain.QueryEncoding, "plus for a space", nil, func(s *sender) { s.query = strings.NewReplacer("%20", "+", " ", "+", ",", "%2C").Replace(s.query) }},
 	{explain.QueryEncoding, "decoded", []string{iex, honey, wunder, yandex}, func(s *sender) { s.query = strings.NewReplacer("%20", " ", "%2C", ",").Replace(s.query) }},
 	{explain.QueryEncoding, "as sent", []string{iex, cx}, func(s *sender) { s.query = "a=1,2&z=a%20b" }},
+	{explain.QueryEncoding, "null for none", []string{honey}, func(s *sender) { s.target, s.mark, s.query = s.path, "", "null" }},
+	{explain.QueryEncoding, "null for none", []string{iex, cx, wunder}, func(s *sender) { s.target, s.query = s.path, "null" }},
 	{explain.QuestionMark, "left out or put in", nil, func(s *sender) { s.mark = map[string]string{"": "?", "?": ""}[s.mark] }},
 	{explain.BodyChanged, "spacing", nil, signsBody(`{"b": "Я/1", "a": [1, 2]}`)},
 	{explain.BodyChanged, "indented", nil, signsBody("{\n  \"b\": \"Я/1\",\n  \"a\": [\n    1,\n    2\n  ]\n}")},
@@ -180,11 +232,33 @@ var mistakes = []mistake{
 	{explain.BodyChanged, "Python's defaults, sorted", nil, signsBody(`{"a": [1, 2], "b": "\u042f/1"}`)},
 	{explain.BodyChanged, "a final newline", nil, signsBody(body + "\n")},
 	{explain.BodyChanged, "sent with spaces", nil, func(s *sender) { s.body = `{"b": "\u042f\/1", "a": [1, 2]}` }},
+	{explain.BodyChanged, "100.0 sent", nil, sendsAndSigns(`{"amount":100.0}`, `{"amount":100}`)},
+	{explain.BodyChanged, "100.0 signed, beside an id", nil, sendsAndSigns(`{"id":7,"amount":100}`, `{"id": 7, "amount": 100.0}`)},
+	{explain.BodyChanged, "1500.1 signed", nil, sendsAndSigns(`{"n":2,"amount":1500.10}`, `{"n":2,"amount":1500.1}`)},
+	{explain.BodyChanged, "1500.1 sent", nil, sendsAndSigns(`{"n":2,"amount":1500.1}`, `{"n":2,"amount":1500.10}`)},
+	{explain.BodyChanged, "Python's form signed", nil, sendsAndSigns(`{"a":"it's","b":[true,null,"\u042f"]}`, `{'a': "it's", 'b': [True, None, 'Я']}`)},
+	{explain.BodyChanged, "Python's form sent", nil, sendsAndSigns(`{'a': 'say "True"', 'b': False}`, `{"a":"say \"True\"","b":false}`)},
+	{explain.BodyChanged, "None", nil, sendsAndSigns("", "None")},
+	{explain.BodyChanged, "an object's name", nil, signsBody("[object Object]")},
+	{explain.BodyChanged, "sent encoded twice", nil, sendsAndSigns(`"{\"a\": 1}"`, `{"a": 1}`)},
+	{explain.BodyChanged, "signed encoded twice", nil, sendsAndSigns(`{"a":1}`, `"{\"a\":1}"`)},
+	{explain.BodyChanged, "a form for JSON", nil, sendsAndSigns("id=12&sum=1.5&to=A+B&ok=True", `{"id": "12", "sum": 1.5, "to": "A B", "ok": true}`)},
+	{explain.BodyChanged, "JSON for a form", nil, sendsAndSigns(`{"to":"A B","sum":1}`, "to=A+B&sum=1")},
+	{explain.Charset, "Windows-1251 signed", nil, signsBody(strings.Replace(body, "Я", "\xdf", 1))},
+	{explain.Charset, "Windows-1251 sent", nil, sendsAndSigns(strings.Replace(body, "Я", "\xdf", 1), body)},
+	{explain.Charset, "ASCII signed", nil, signsBody(strings.Replace(body, "Я", "?", 1))},
+	{explain.Charset, "Latin-1 signed", nil, sendsAndSigns(`{"a":"é"}`, "{\"a\":\"\xe9\"}")},
+	{explain.Charset, "Latin-1 sent", nil, sendsAndSigns("{\"a\":\"\xe9\"}", `{"a":"é"}`)},
+	{explain.Charset, "UTF-16 signed", nil, signsBody(inUTF16(body))},
+	{explain.Charset, "UTF-16 sent", nil, sendsAndSigns(inUTF16(body), body)},
+	{explain.Charset, "all of it UTF-16", nil, func(s *sender) { s.mac = func(key []byte, text string) []byte { return macOf(key, inUTF16(text)) } }},
 	{explain.MultipartBody, "all of it signed", []string{iex, honey}, func(s *sender) { s.upload(); s.signedBody = s.body }},
 	{explain.MethodCase, "lower", []string{iex, cx, wunder, yandex}, func(s *sender) { s.method = "post" }},
 	{explain.Separator, "CRLF", nil, func(s *sender) { s.gap = "\r\n" }},
 	{explain.Separator, "none", []string{iex, cx, wunder, yandex}, func(s *sender) { s.gap = "" }},
 	{explain.Separator, "a space", []string{iex, honey, cx, wunder}, func(s *sender) { s.gap = " " }},
+	{explain.SignedParts, "no method", []string{yandex}, func(s *sender) { s.method = "" }},
+	{explain.SignedParts, "no timestamp", []string{iex, cx, wunder}, func(s *sender) { s.time = "" }},
 	{explain.RecvWindow, "the default signed but not sent", []string{wunder}, func(s *sender) { s.window, s.header["X-Recv-Window"] = "10000", "" }},
 	{explain.RecvWindow, "sent but not signed", []string{wunder}, func(s *sender) { s.window = "" }},
 	{explain.UserAgent, "not signed", []string{yandex}, func(s *sender) { s.agent = "" }},
@@ -193,16 +267,52 @@ var mistakes = []mistake{
 	{explain.SecretEncoding, "decoded from hex", []string{iex, honey, cx, wunder}, func(s *sender) { s.key, _ = hex.DecodeString(secret) }},
 	{explain.SecretEncoding, "decoded from Base64", []string{iex, honey, wunder, yandex}, func(s *sender) { s.key, _ = base64.StdEncoding.DecodeString(secret) }},
 	{explain.SecretWhitespace, "a newline", nil, func(s *sender) { s.key = append(s.key, '\n') }},
+	{explain.SecretQuotes, "double", nil, func(s *sender) { s.key = []byte(`"` + string(s.key) + `"`) }},
+	{explain.SecretQuotes, "single, and so not decoded", nil, func(s *sender) { s.key = []byte("'" + secret + "'") }},
 	{explain.WrongSecret, "the webhook's", nil, func(s *sender) { s.key = []byte(webhookSecret) }},
 	{explain.WrongSecret, "the API key", nil, func(s *sender) { s.key = []byte(apiKey) }},
+	{explain.WrongSecret, "not set", nil, func(s *sender) { s.key = nil }},
 	{explain.SignatureEncoding, "upper-case hex", nil, func(s *sender) { s.encode = func(mac []byte) string { return fmt.Sprintf("%X", mac) } }},
 	{explain.SignatureEncoding, "Base64", []string{iex, honey, yandex}, func(s *sender) { s.encode = base64.StdEncoding.EncodeToString }},
 	{explain.SignatureEncoding, "hex", []string{cx, wunder}, func(s *sender) { s.encode = hex.EncodeToString }},
+	{explain.SignatureEncoding, "as a big integer", nil, losesZeros(func(mac []byte) string { return new(big.Int).SetBytes(mac).Text(16) })},
+	{explain.SignatureEncoding, "each byte unpadded", nil, losesZeros(func(mac []byte) (text string) {
+		for _, b := range mac {
+			text += strconv.FormatInt(int64(b), 16)
+		}
+		return text
+	})},
+	{explain.SignatureEncoding, "Python's bytes", nil, writes("b'%s'")},
+	{explain.SignatureEncoding, "openssl's label", nil, writes("SHA2-256(stdin)= %s")},
+	{explain.SignatureEncoding, "sha256sum's dash", nil, func(s *sender) { s.encode = func(mac []byte) string { return fmt.Sprintf("%x  -", mac) } }},
+	{explain.SignatureEncoding, "Base64 twice", nil, func(s *sender) {
+		s.encode = func(mac []byte) string {
+			return base64.StdEncoding.EncodeToString(base64.StdEncoding.AppendEncode(nil, mac))
+		}
+	}},
+	{explain.SignatureEncoding, "an upper-case hash", []string{iex, cx}, hashes(strings.ToUpper)},
+	{explain.SignatureEncoding, "a hash with a dash", []string{iex, cx}, hashes(func(digits string) string { return digits + "  -" })},
+	{explain.SignatureEncoding, "a hash with a label", []string{iex, cx}, hashes(func(digits string) string { return "SHA2-256(stdin)= " + digits })},
 	{explain.ChainedHMAC, "as the pseudocode", []string{yandex}, func(s *sender) { s.chained = true }},
+	{explain.HMACMisuse, "swapped", nil, func(s *sender) {
+		s.mac = func(key []byte, text string) []byte { return macOf([]byte(text), string(key)) }
+	}},
+	{explain.HMACMisuse, "a hash with the secret last", nil, plainHash(func(_, text string) string { return text + secret })},
+	{explain.HMACMisuse, "a hash with the key first", nil, plainHash(func(key, text string) string { return key + text })},
+	{explain.HMACMisuse, "a hash alone", nil, plainHash(func(_, text string) string { return text })},
+	{explain.HMACMisuse, "SHA-512", nil, func(s *sender) {
+		s.mac = func(key []byte, text string) []byte { return macWith(sha512.New, key, text) }
+	}},
 	{explain.MissingHeader, "the signature", nil, func(s *sender) {
 		s.header["X-Signature"], s.header["X-Api-Signature"], s.header["X-YaCourier-Signature"] = "", "", ""
 	}},
 	{explain.MissingHeader, "the timestamp", []string{iex, cx, wunder}, func(s *sender) { s.stamp("") }},
+	{explain.TimestampMismatch, "a tick earlier", []string{iex, cx, wunder}, func(s *sender) {
+		s.time = map[string]string{iex: "1799999999", cx: "2027-01-15T07:59:59.999Z", wunder: "1799999999999"}[s.provider]
+	}},
+	{explain.TimestampMismatch, "much later", []string{iex, cx, wunder}, func(s *sender) {
+		s.time = map[string]string{iex: "1800000030", cx: "2027-01-15T08:00:01.250Z", wunder: "1800000001250"}[s.provider]
+	}},
 	{explain.TimestampUnit, "milliseconds", []string{iex, cx}, func(s *sender) { s.stamp("1800000000000") }},
 	{explain.TimestampUnit, "seconds", []string{cx, wunder}, func(s *sender) { s.stamp("1800000000") }},
 	{explain.Clock, "behind", []string{iex, wunder}, func(s *sender) { s.stamp(strings.Replace(s.time, "1800000000", "1799999000", 1)) }},
@@ -256,20 +366,22 @@ func TestEachCause(t *testing.T) {
 				assert.NotEmpty(t, report.Findings[0].Fix)
 				if m.cause == explain.Unknown || m.cause == explain.MissingHeader {
 					assert.Empty(t, report.Signed, "it must not guess")
-				} else if provider != yandex { // whose apikey is masked
+				} else if signed = strings.ReplaceAll(signed, apiKey, "[redacted]"); m.name == "all of it UTF-16" {
+					assert.Equal(t, inUTF16(signed), report.Signed)
+				} else {
 					assert.Equal(t, signed, report.Signed)
 				}
 			})
 		}
 	}
-	assert.Len(t, causes, 21)
+	assert.Len(t, causes, 26)
 }
 
 // TestPairs combines the first mistake of each cause with one in the key, the body, the path and the encoding.
 func TestPairs(t *testing.T) {
 	firsts := slices.CompactFunc(slices.Clone(mistakes), func(a, b mistake) bool { return a.cause == b.cause })
 	firsts = slices.DeleteFunc(firsts, func(m mistake) bool {
-		return slices.Contains([]explain.Cause{explain.MultipartBody, explain.MissingHeader, explain.Clock, explain.Unknown}, m.cause)
+		return slices.Contains([]explain.Cause{explain.MultipartBody, explain.Charset, explain.SignedParts, explain.SecretQuotes, explain.MissingHeader, explain.Clock, explain.Unknown}, m.cause)
 	})
 	common := []explain.Cause{explain.PathPrefix, explain.BodyChanged, explain.SecretWhitespace, explain.SignatureEncoding}
 	for i, a := range firsts {

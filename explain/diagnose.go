@@ -2,189 +2,208 @@ package explain
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/explain/internal/capture"
-	"github.com/countersign/countersign/internal/payload"
 	"github.com/countersign/countersign/internal/redact"
 )
 
 // causeOrder is the order in which a report lists causes.
 var causeOrder = []Cause{
-	PathPrefix, TrailingSlash, QueryMissing, QueryOrder, QueryEncoding, QuestionMark, BodyChanged, MultipartBody, MethodCase, Separator,
-	RecvWindow, UserAgent, SecretEncoding, SecretWhitespace, WrongSecret, SignatureEncoding, ChainedHMAC, MissingHeader, TimestampUnit, Clock, Unknown,
+	PathPrefix, TrailingSlash, QueryMissing, QueryOrder, QueryEncoding, QuestionMark, BodyChanged, MultipartBody, Charset, MethodCase, Separator,
+	SignedParts, RecvWindow, UserAgent, SecretEncoding, SecretWhitespace, SecretQuotes, WrongSecret, SignatureEncoding, ChainedHMAC, HMACMisuse,
+	Passphrase, MissingHeader, TimestampMismatch, TimestampUnit, Clock, Unknown,
 }
 
-// A subject is one reading of the request under diagnosis.
-type subject struct {
-	scheme  auth.Scheme
-	request *http.Request
-	body    []byte
-	opts    Options
-	right   auth.Message // what the server signs
-	noAgent bool         // the capture does not show the User-Agent
-	notes   []string
-}
-
-func diagnose(scheme auth.Scheme, c *capture.Capture, opts Options) (*Report, error) {
-	if _, err := scheme.Key(opts.Secret); err != nil {
+func diagnose(scheme *auth.Scheme, c *capture.Capture, opts Options) (*Report, error) {
+	for _, credential := range []*string{&opts.Secret, &opts.WebhookSecret, &opts.APIKey, &opts.Passphrase} {
+		*credential = redact.Trim(*credential)
+	}
+	q := &inquiry{scheme: scheme, fields: scheme.AllFields(), capture: c, opts: opts, work: &budget{left: searchBudget}, notes: slices.Clone(c.Notes)}
+	var err error
+	q.key, err = scheme.Key(opts.Secret)
+	if _, quoted := unquoted(opts.Secret); quoted && err != nil {
+		return nil, fmt.Errorf("%w; it is in quotes, which are seldom part of a secret", err)
+	} else if quoted {
+		q.note("The secret given to explain is in quotes, which are seldom part of a secret. docker --env-file and cmd's set keep them.")
+	} else if err != nil {
 		return nil, err
 	}
-	opts.Secret, opts.WebhookSecret, opts.APIKey = redact.Trim(opts.Secret), redact.Trim(opts.WebhookSecret), redact.Trim(opts.APIKey)
-	if opts.Time.IsZero() {
-		opts.Time = time.Now()
-	}
-	// The reading of the body that needs the fewest mistakes wins.
-	doubt := func(r *Report) int {
-		switch {
-		case r.SignatureMatches:
-			return 0
-		case r.Cause == Unknown:
-			return len(causeOrder)
-		}
-		return len(r.Causes)
-	}
-	var best *Report
-	for _, body := range c.Bodies {
-		s := &subject{scheme: scheme, request: c.Request, body: body, opts: opts, notes: slices.Clone(c.Notes)}
-		s.readMessage(c.DefaultAgent != "")
-		if report := s.report(); best == nil || doubt(report) < doubt(best) {
-			best = report
-		}
-		if best.SignatureMatches {
-			break
+	readings := make([]*subject, len(c.Bodies))
+	for i, body := range c.Bodies {
+		if readings[i], err = q.read(body); err != nil {
+			return nil, err
 		}
 	}
-	return best, nil
+
+	s, r := readings[0], &Report{Provider: scheme.Name}
+	if r.Findings = s.missingFields(); len(r.Findings) > 0 {
+		return s.finish(r), nil
+	}
+	var found *match
+	if len(s.digests) > 0 {
+		found = search(readings)
+	}
+	if s.blamesAGap(found) {
+		return nil, errors.New("the signature cannot be judged: " + c.Gap)
+	}
+	if found == nil {
+		r.Findings = []Finding{s.unexplained()}
+		return s.finish(r), nil
+	}
+	found.describe(r)
+	return found.finish(r), nil
 }
 
-func (s *subject) readMessage(defaultAgent bool) {
-	var err error
-	if s.right, err = s.scheme.Message(s.request, s.body); err != nil {
-		s.right.BodyHash = s.header(s.scheme.FileHashHeader)
-		s.notes = append(s.notes, "The capture lacks the file, so "+s.scheme.FileHashHeader+" was taken on trust.")
+func (s *subject) missingFields() []Finding {
+	findings := []Finding{}
+	fields := s.fields
+	if hash := s.hashField(); hash.Name != "" && !slices.Contains(fields, hash) {
+		fields = append(slices.Clip(fields), hash)
 	}
-	if s.noAgent = s.scheme.UserAgent != "" && s.right.UserAgent == ""; s.noAgent && defaultAgent {
-		s.right.UserAgent = "curl/<version>"
+	for _, f := range fields {
+		if f.Required() && f.Text(s.request, s.body) == "" {
+			findings = append(findings, missing(f))
+		}
+	}
+	if len(findings) == 0 && s.malformed != nil {
+		findings = append(findings, Finding{MissingHeader, "The server cannot read the request: " + s.malformed.Error() + ".", "Send each value once, in the scheme's form."})
+	}
+	return findings
+}
+
+func missing(f auth.Field) Finding {
+	kind := " header."
+	if f.In != auth.InHeader {
+		kind = " parameter."
+	}
+	return Finding{MissingHeader, "The request has no " + f.Name + kind, "Send " + f.Name + ", and check that no proxy drops it."}
+}
+
+// blamesAGap reports whether what the capture leaves out could be the whole reason for a wrong signature.
+func (s *subject) blamesAGap(found *match) bool {
+	c := s.capture
+	switch {
+	case c.Gap == "":
+		return false
+	case found != nil:
+		// The body is to blame only if what was signed is known, and cannot be what was sent.
+		way := found.signing(found.mistakes...)
+		found.settle(way)
+		changed := slices.ContainsFunc(found.mistakes, func(m *mistake) bool { return m.Cause == BodyChanged || m.Cause == Charset })
+		return changed && (way.content == nil || c.SentLength > 0 && len(way.content) == c.SentLength) || found.hashDiffers() && len(found.mistakes) == 0
+	case len(s.digests) == 0:
+		return strings.ContainsAny(s.signature, "$%") // a variable; any other text is wrong whatever the rest is
+	case c.Hidden:
+		return !s.trusted && (!s.multipart() || s.scheme.Multipart != auth.MultipartOmitted) && s.signsBody()
+	}
+	return true
+}
+
+// signsBody reports whether another body would give another string.
+func (s *subject) signsBody() bool {
+	other := s.signing()
+	s.bodyOf(nil)(other)
+	return !slices.Equal(s.scheme.SignedBytes(other.Message), s.scheme.SignedBytes(s.right))
+}
+
+func (s *subject) unexplained() Finding {
+	if s.noAgent {
+		return missing(auth.Field{Name: "User-Agent"})
+	}
+	if s.work.cut {
+		s.note("The request is so large that not every mistake was tried.")
+	}
+	if slices.ContainsFunc([]string{"??", "\ufffd"}, func(mark string) bool { return strings.Contains(string(s.body), mark) }) {
+		s.note("The body has marks that stand for lost characters. It may have been signed as UTF-8, and then sent or saved as ASCII.")
+	}
+	detail := "No known mistake reproduces the signature."
+	if len(s.digests) == 0 {
+		detail = "The signature is not an HMAC in any known encoding."
+	}
+	return Finding{Unknown, detail, "Check that both sides have the same secret, then compare what you sign with the expected string."}
+}
+
+func (m *match) describe(r *Report) {
+	for _, made := range m.mistakes {
+		r.Findings = append(r.Findings, made.Finding)
+	}
+	if !m.scheme.Encoding.Matches(m.signature, m.mac) {
+		r.Findings = append(r.Findings, Finding{
+			SignatureEncoding, "The HMAC is written as " + m.sent(m.mac).Form + ".", "Write the HMAC as " + m.scheme.Encoding.String() + ".",
+		})
+	}
+	if len(r.Findings) == 0 && m.hashDiffers() {
+		r.Findings = append(r.Findings, m.wrongClaim("The signature is over the right hash, but "+m.hashField().Name+" holds another."))
+	}
+	r.Signed = string(m.sign(m.signing(m.mistakes...).masked(m.hide)).text)
+	if r.SignatureMatches = len(r.Findings) == 0; r.SignatureMatches {
+		r.Findings = append(r.Findings, m.checkPassphrase()...)
+	}
+	// The age of a capture says nothing about a signature that is wrong anyway.
+	if late := m.checkTime(); late != nil && (r.SignatureMatches || late.Cause == TimestampUnit) {
+		r.Findings = append(r.Findings, *late)
 	}
 }
 
-func (s *subject) header(name string) string { return s.request.Header.Get(name) }
-
-func (s *subject) multipart() bool { return payload.IsMultipart(s.request.Header) }
-
-// hashHeader names the header that repeats the signed hash, if there is one.
-func (s *subject) hashHeader() string {
-	if s.multipart() && s.scheme.FileHashHeader != "" {
-		return s.scheme.FileHashHeader
-	}
-	return s.scheme.BodyHashHeader
-}
-
-// keyInRequest returns the API key that the request carries.
-func (s *subject) keyInRequest() string {
-	if s.scheme.KeyParam != "" {
-		return s.request.URL.Query().Get(s.scheme.KeyParam)
-	}
-	return strings.TrimPrefix(s.header(s.scheme.KeyHeader), s.scheme.KeyPrefix)
-}
-
-func (s *subject) report() *Report {
-	r := &Report{Provider: s.scheme.Name, Causes: []Cause{}, Expected: string(s.scheme.SignedBytes(s.right))}
-	if r.Findings = s.missingHeaders(); len(r.Findings) == 0 {
-		s.examine(r)
-	}
+// finish sums the findings up, and makes the report safe to print.
+func (s *subject) finish(r *Report) *Report {
+	r.Expected = string(s.sign(s.signing().masked(s.hide)).text)
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int {
 		return cmp.Compare(slices.Index(causeOrder, a.Cause), slices.Index(causeOrder, b.Cause))
 	})
-	for _, f := range r.Findings {
+	r.Causes = []Cause{}
+	for i, f := range r.Findings {
+		r.Findings[i] = Finding{f.Cause, visible(s.hide(f.Detail)), visible(s.hide(f.Fix))}
 		r.Causes = slices.Compact(append(r.Causes, f.Cause))
 	}
 	if r.Valid = len(r.Causes) == 0; !r.Valid {
 		r.Cause = r.Causes[0]
 	}
-	if s.scheme.KeyHeader != "" && s.keyInRequest() == "" {
-		s.notes = append(s.notes, "The capture has no "+s.scheme.KeyHeader+" header. It is not signed, but the server needs it.")
+	if f := s.field(auth.PartKey); f.Name != "" && f.In == auth.InHeader && f.Text(s.request, s.body) == "" && !f.Required() {
+		s.note("The capture has no " + f.Name + " header, which the server needs.")
 	}
-	hide := func(text string) string {
-		return redact.Secrets(text, s.opts.Secret, s.opts.WebhookSecret, s.opts.APIKey, s.keyInRequest())
+	for _, note := range s.notes {
+		r.Notes = append(r.Notes, visible(s.hide(note)))
 	}
-	r.Expected, r.Signed, r.Notes = hide(r.Expected), hide(r.Signed), s.notes
 	return r
 }
 
-func (s *subject) missingHeaders() []Finding {
-	findings := []Finding{}
-	for _, name := range []string{s.scheme.SignatureHeader, s.scheme.TimestampHeader, s.scheme.NonceHeader, s.hashHeader()} {
-		if name != "" && s.header(name) == "" {
-			findings = append(findings, missing(name))
+func (s *subject) hide(text string) string {
+	bare, _ := unquoted(s.opts.Secret)
+	secrets := []string{
+		s.opts.Secret, bare, s.opts.WebhookSecret, s.opts.APIKey, s.opts.Passphrase, s.right.Key, s.right.Token, s.asSent.Passphrase,
+	}
+	// A key parameter is masked here, where its end is known: in a signed string the body may follow it directly.
+	pieces, parameter := []string{text}, s.field(auth.PartKey).Name+"="
+	if s.right.Key != "" && s.field(auth.PartKey).In != auth.InHeader {
+		pieces = strings.Split(text, parameter+url.QueryEscape(s.right.Key))
+	}
+	for i := range pieces {
+		pieces[i] = redact.Secrets(pieces[i], secrets...)
+	}
+	return strings.Join(pieces, parameter+redact.Mask)
+}
+
+// visible escapes what a terminal would hide or act on, such as controls and marks that reverse the text's direction.
+func visible(text string) string {
+	var b strings.Builder
+	for text != "" {
+		r, size := utf8.DecodeRuneInString(text)
+		if unicode.IsPrint(r) && (r != utf8.RuneError || size > 1) {
+			b.WriteString(text[:size])
+		} else {
+			b.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
 		}
+		text = text[size:]
 	}
-	return findings
-}
-
-func missing(header string) Finding {
-	return Finding{MissingHeader, "The request has no " + header + " header.", "Send " + header + ", and check that no proxy drops it."}
-}
-
-func (s *subject) examine(r *Report) {
-	mac, misencoded := s.readSignature()
-	found, signed := s.search(mac)
-	switch {
-	case signed == nil && s.noAgent:
-		r.Findings = append(r.Findings, missing("User-Agent"))
-		return
-	case signed == nil:
-		detail := "No known mistake reproduces the signature."
-		if mac == nil {
-			detail = "The signature is not an HMAC-SHA256 in any known encoding."
-		}
-		r.Findings = append(r.Findings, Finding{Unknown, detail, "Check that both sides have the same secret, then compare what you sign with the expected string."})
-		return
-	}
-	r.Signed = string(signed)
-	r.Findings = append(append(r.Findings, found...), misencoded...)
-	if name := s.hashHeader(); len(r.Findings) == 0 && name != "" && s.header(name) != s.right.BodyHash {
-		r.Findings = append(r.Findings, s.wrongHash("The signature is over the right hash, but "+name+" holds another."))
-	}
-	r.SignatureMatches = len(r.Findings) == 0
-	// The age of a capture says nothing about a signature that is wrong anyway.
-	if late := s.checkTime(); late != nil && (r.SignatureMatches || late.Cause == TimestampUnit) {
-		r.Findings = append(r.Findings, *late)
-	}
-}
-
-func (s *subject) checkTime() *Finding {
-	if s.scheme.TimestampHeader == "" {
-		return nil
-	}
-	signedAt, err := s.scheme.TimeFormat.Parse(s.right.Timestamp)
-	off := signedAt.Sub(s.opts.Time)
-	tolerance := s.scheme.Tolerance
-	if ms, err := strconv.ParseUint(s.right.Window, 10, 40); err == nil {
-		tolerance = time.Duration(ms) * time.Millisecond
-	} else if s.right.Window != "" {
-		return &Finding{RecvWindow, s.scheme.WindowHeader + " is not a whole number.", "Send the window in milliseconds, such as 60000."}
-	}
-	switch {
-	case err == nil && off.Abs() <= tolerance:
-		return nil
-	case err != nil, signedAt.Year() < 1980, signedAt.Year() > 3000:
-		return &Finding{TimestampUnit, s.scheme.TimestampHeader + " is in the wrong unit or format.", "Send and sign " + s.scheme.TimeFormat.String() + "."}
-	}
-	direction := "before"
-	if off > 0 {
-		direction = "after"
-	}
-	return &Finding{
-		Clock,
-		fmt.Sprintf("The timestamp is %s %s %s; the limit is %s.", off.Abs().Round(time.Second), direction, s.opts.Time.UTC().Format(time.RFC3339), tolerance),
-		"Set the sender's clock, use UTC, and sign each attempt afresh. For an old capture, give the time at which it was sent.",
-	}
+	return b.String()
 }

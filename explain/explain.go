@@ -1,5 +1,8 @@
 // Package explain tells why a request's signature fails. It tries the known mistakes, singly
 // and in pairs, until one reproduces the signature that was sent. It never guesses, runs or sends anything.
+//
+// It knows no provider: all that it needs it learns from an [auth.Scheme]. To read the code, start
+// with diagnose.go, then search.go, whose catalogue names the files of mistakes, and signing.go.
 package explain
 
 import (
@@ -27,16 +30,22 @@ const (
 	QuestionMark      Cause = "question-mark"
 	BodyChanged       Cause = "body-changed"
 	MultipartBody     Cause = "multipart-body"
+	Charset           Cause = "charset"
 	MethodCase        Cause = "method-case"
 	Separator         Cause = "separator"
+	SignedParts       Cause = "signed-parts"
 	RecvWindow        Cause = "recv-window"
 	UserAgent         Cause = "user-agent"
 	SecretEncoding    Cause = "secret-encoding"
 	SecretWhitespace  Cause = "secret-whitespace"
+	SecretQuotes      Cause = "secret-quotes"
 	WrongSecret       Cause = "wrong-secret"
 	SignatureEncoding Cause = "signature-encoding"
 	ChainedHMAC       Cause = "chained-hmac"
+	HMACMisuse        Cause = "hmac-misuse"
+	Passphrase        Cause = "passphrase"
 	MissingHeader     Cause = "missing-header"
+	TimestampMismatch Cause = "timestamp-mismatch"
 	TimestampUnit     Cause = "timestamp-unit"
 	Clock             Cause = "clock"
 	Unknown           Cause = "unknown"
@@ -49,8 +58,10 @@ type Options struct {
 	// WebhookSecret and APIKey are tried as secrets that were used by mistake. So is the key in the request.
 	WebhookSecret string
 	APIKey        string
-	// Time is when the request reached the server. Zero means now.
+	// Time is when the request reached the server. Zero means the time that the capture gives, or else now.
 	Time time.Time
+	// Passphrase is the right passphrase, for a scheme that has one. Without it, the one in the request is not checked.
+	Passphrase string
 }
 
 // Format prints no secret, whatever the verb.
@@ -62,7 +73,7 @@ func (o Options) LogValue() slog.Value { return slog.StringValue(fmt.Sprint(o)) 
 // A Report is a diagnosis. It holds no secret, and no signature that was not in the request.
 type Report struct {
 	Provider string `json:"provider"`
-	// Valid means that the signature is right and its timestamp is in time.
+	// Valid means that the signature is right and so are its timestamp and any passphrase.
 	Valid bool `json:"valid"`
 	// SignatureMatches means that the signature is right, whatever the timestamp.
 	SignatureMatches bool `json:"signature_matches"`
@@ -71,6 +82,7 @@ type Report struct {
 	Causes   []Cause   `json:"causes"`
 	Findings []Finding `json:"findings"`
 	// Expected is the string that the server signs. Signed is the one that the sender signed, if that is known.
+	// Both have credentials masked, and are otherwise exact: quote them before printing. The other texts are safe to print.
 	Expected string   `json:"expected"`
 	Signed   string   `json:"signed,omitempty"`
 	Notes    []string `json:"notes,omitempty"`
@@ -101,17 +113,25 @@ func Request(provider string, r *http.Request, body []byte, opts Options) (*Repo
 	return RequestWith(scheme, r, body, opts)
 }
 
-// CaptureWith diagnoses a saved request: raw HTTP text, a curl command for bash or Windows cmd, or a HAR
-// file, in UTF-8 or UTF-16 and up to 32 MiB. An error means that the scheme, the secret or the capture could not be read.
+// CaptureWith diagnoses a saved request under any scheme. The text, in UTF-8 or UTF-16 and up to 32 MiB, is raw HTTP, a curl,
+// PowerShell or fetch command, the log of curl or of Python's http.client, or a HAR file.
+//
+// An error means that the scheme, the secret or the capture could not be read, or that the capture lacks what a verdict needs.
 func CaptureWith(scheme auth.Scheme, data []byte, opts Options) (*Report, error) {
-	c, err := capture.Parse(data, func(r *http.Request) bool { return r.Header.Get(scheme.SignatureHeader) != "" })
+	if err := scheme.Check(); err != nil {
+		return nil, err
+	}
+	c, err := capture.Parse(data, func(r *http.Request) bool { return scheme.Carried(r, nil, auth.PartSignature) != "" })
 	if err != nil {
 		return nil, err
 	}
-	return diagnose(scheme, c, opts)
+	return diagnose(&scheme, c, opts)
 }
 
-// RequestWith diagnoses a request that is in hand, with its body. It does not read r.Body.
+// RequestWith diagnoses a request that is in hand, with its body, under any scheme. It does not read r.Body.
 func RequestWith(scheme auth.Scheme, r *http.Request, body []byte, opts Options) (*Report, error) {
-	return diagnose(scheme, &capture.Capture{Request: r, Bodies: [][]byte{body}}, opts)
+	if err := scheme.Check(); err != nil {
+		return nil, err
+	}
+	return diagnose(&scheme, &capture.Capture{Request: r, Bodies: [][]byte{body}}, opts)
 }

@@ -1,111 +1,150 @@
 package explain
 
 import (
-	"crypto/hmac"
-	"crypto/sha256"
+	"cmp"
+	"iter"
 	"slices"
-	"strings"
-
-	"github.com/countersign/countersign/auth"
 )
 
-// A signing is one way in which the sender may have signed.
-type signing struct {
-	auth.Message
-	secret string
-	key    func(secret string) ([]byte, error)
-
-	order  func(pairs []string) // of the query's pairs as sent; nil for the scheme's
-	encode func(pair string) string
-	late   func(*auth.Message) // applied once the query is settled
-	rejoin func(l *layout)
-	chain  func(key []byte, l *layout) []byte
-}
-
-// A mistake changes a signing.
+// A mistake is one entry of what the search tries: what a report says of it, and what it does to a signing.
+// To add one, add a row to a table, or a line to a function, that catalogue names.
 type mistake struct {
 	Finding
 	apply func(*signing)
+	rank  rank
 }
 
-// searchBudget bounds the bytes that one search hashes, to about a second's worth.
-const searchBudget = 1 << 30
+// A rank says how much of the search a mistake deserves.
+type rank int
 
-// search returns the fewest mistakes that reproduce mac, and the string that was signed. That is nil if none do.
-func (s *subject) search(mac []byte) ([]Finding, []byte) {
-	if mac == nil {
-		return nil, nil
-	}
-	spent := 0
-	var found []Finding
-	var signed []byte
-	try := func(mistakes ...*mistake) (stop bool) {
-		way := signing{Message: s.right, secret: s.opts.Secret, key: s.scheme.Key}
-		for _, m := range mistakes {
-			m.apply(&way)
-		}
-		text, sum := s.sign(&way)
-		if hmac.Equal(sum, mac) {
-			for _, m := range mistakes {
-				found = append(found, m.Finding)
-			}
-			signed = append([]byte{}, text...)
-			return true
-		}
-		if spent += 4 * len(text); spent > searchBudget { // the text is copied a few times too
-			s.notes = append(s.notes, "The request is so large that not every mistake was tried.")
-			return true
-		}
+const (
+	common rank = iota
+	rare        // it is tried last, and only with a common one
+	alone       // it is tried in no pair
+)
+
+// catalogue lists the mistakes that could be made with this request. Where two give the same bytes, the earlier is reported.
+func (s *subject) catalogue() []mistake {
+	return slices.Concat(
+		s.pathMistakes(), s.queryMistakes(), s.bodyMistakes(), s.absentQueryMistakes(), s.hashMistakes(),
+		s.methodMistakes(), s.windowMistakes(), s.agentMistakes(), s.timeMistakes(), s.separatorMistakes(), s.partMistakes(),
+		s.secretMistakes(), s.charsetMistakes(), s.hmacMistakes(), s.chainMistakes(), s.claimMistakes(),
+	)
+}
+
+// Work is counted and not timed, so that a request gets the same answer on a loaded machine.
+// The unit is about a nanosecond of a slow core: BenchmarkSearch shows what the bound comes to.
+const (
+	searchBudget = 1_000_000_000
+
+	costOfTry     = 3000
+	costToSign    = 3  // a byte: it is copied and hashed
+	costToRewrite = 30 // a byte of JSON, of a query or of text in another charset
+)
+
+// A budget is the work that is left, shared by all the readings of one capture.
+type budget struct {
+	left int
+	cut  bool // some work was left undone
+}
+
+// afford takes cost from the budget, unless that would leave less than reserve.
+func (b *budget) afford(cost, reserve int) bool {
+	if b.left-cost < reserve {
+		b.cut = true
 		return false
 	}
-	if try() {
-		return found, signed
-	}
-	// Where two mistakes give the same bytes, the earlier one here is reported.
-	all := slices.Concat(s.pathMistakes(), s.queryMistakes(), s.bodyMistakes(), s.headerMistakes(), s.separatorMistakes(), s.secretMistakes(), s.chainMistakes())
-	for i := range all {
-		if try(&all[i]) {
-			return found, signed
+	b.left -= cost
+	return true
+}
+
+// A match is a way of signing that reproduces the signature.
+type match struct {
+	*subject
+	mistakes []*mistake
+	mac      []byte
+}
+
+// search returns the fewest mistakes that reproduce the signature under any reading, or nil.
+func search(readings []*subject) *match {
+	for _, s := range readings { // whatever it costs: a right request must be found right
+		if s.rightMAC = s.sign(s.signing()).mac; s.sent(s.rightMAC) != nil {
+			return &match{s, nil, s.rightMAC}
 		}
 	}
-	for i := range all {
-		for j := i + 1; j < len(all); j++ {
-			if all[i].Cause != all[j].Cause && try(&all[i], &all[j]) {
-				return found, signed
+	for _, stage := range []func(*subject) *match{(*subject).trySingles, (*subject).tryOtherTimes, (*subject).tryPairs} {
+		for _, s := range readings {
+			if found := stage(s); found != nil {
+				return found
 			}
 		}
 	}
-	return nil, nil
+	return nil
 }
 
-func (s *subject) sign(way *signing) (signed, mac []byte) {
-	key, err := way.key(way.secret)
-	if err != nil {
+// try signs with these mistakes. It returns no MAC once the budget is down to reserve.
+func (s *subject) try(reserve int, mistakes ...*mistake) (mac []byte, found *match) {
+	if !s.work.afford(costOfTry, reserve) {
 		return nil, nil
 	}
-	if way.order != nil || way.encode != nil {
-		way.Query = s.query(way)
+	if mac = s.sign(s.signing(mistakes...)).mac; s.sent(mac) != nil {
+		found = &match{s, slices.Clone(mistakes), mac}
 	}
-	if way.late != nil {
-		way.late(&way.Message)
-	}
-	signed = s.scheme.SignedBytes(way.Message)
-	if way.rejoin == nil && way.chain == nil {
-		return signed, sum(key, string(signed))
-	}
-	l := s.layout(string(signed), &way.Message)
-	if way.rejoin != nil {
-		way.rejoin(l)
-	}
-	text := strings.Join(l.pieces(), "")
-	if way.chain != nil {
-		return []byte(text), way.chain(key, l)
-	}
-	return []byte(text), sum(key, text)
+	return mac, found
 }
 
-func sum(key []byte, text string) []byte {
-	mac := hmac.New(sha256.New, key)
-	mac.Write([]byte(text))
-	return mac.Sum(nil)
+// trySingles also keeps for pairs the mistakes that change something, and that no earlier one of their cause equals.
+func (s *subject) trySingles() *match {
+	if !s.work.afford(costOfTry+3*costToSign*len(s.body), 0) { // the catalogue holds copies of the body
+		return nil
+	}
+	all, seen := s.catalogue(), map[string]bool{}
+	for i := range all {
+		m := &all[i]
+		mac, found := s.try(0, m)
+		if found != nil {
+			return found
+		}
+		if effect := string(m.Cause) + string(mac); mac != nil && m.rank != alone && !slices.Equal(mac, s.rightMAC) && !seen[effect] {
+			seen[effect], s.pairable = true, append(s.pairable, m)
+		}
+	}
+	return nil
+}
+
+// tryOtherTimes leaves half of what is left for pairs.
+func (s *subject) tryOtherTimes() *match {
+	reserve := s.work.left / 2
+	for m := range s.otherTimes() {
+		if mac, found := s.try(reserve, &m); mac == nil || found != nil {
+			return found
+		}
+	}
+	return nil
+}
+
+func (s *subject) tryPairs() *match {
+	slices.SortStableFunc(s.pairable, func(a, b *mistake) int { return cmp.Compare(a.rank, b.rank) })
+	for a, b := range pairsOf(s.pairable) {
+		if a.Cause == b.Cause || a.rank == rare && b.rank == rare {
+			continue
+		}
+		if _, found := s.try(0, a, b); found != nil || !s.work.afford(0, costOfTry) {
+			return found
+		}
+	}
+	return nil
+}
+
+// pairsOf yields all the pairs among the first n items before any with the next.
+func pairsOf[T any](items []T) iter.Seq2[T, T] {
+	return func(yield func(T, T) bool) {
+		for j, b := range items {
+			for _, a := range items[:j] {
+				if !yield(a, b) {
+					return
+				}
+			}
+		}
+	}
 }

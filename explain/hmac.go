@@ -1,0 +1,120 @@
+package explain
+
+import (
+	"crypto/hmac"
+	"crypto/md5"
+	"crypto/sha1"
+	"crypto/sha256"
+	"crypto/sha512"
+	"encoding/hex"
+	"hash"
+	"slices"
+
+	"github.com/countersign/countersign/explain/internal/digest"
+	"github.com/countersign/countersign/explain/internal/layout"
+)
+
+var hashes = []struct {
+	name string
+	new  func() hash.Hash
+}{{"SHA-256", sha256.New}, {"SHA-512", sha512.New}, {"SHA-384", sha512.New384}, {"SHA-224", sha256.New224}, {"SHA-1", sha1.New}, {"MD5", md5.New}}
+
+func hashOf(h func() hash.Hash, pieces ...[]byte) []byte {
+	sum := h()
+	for _, piece := range pieces {
+		sum.Write(piece)
+	}
+	return sum.Sum(nil)
+}
+
+func hmacOf(h func() hash.Hash, key, text []byte) []byte {
+	return hashOf(func() hash.Hash { return hmac.New(h, key) }, text)
+}
+
+// misuses are what people compute in place of an HMAC.
+var misuses = []struct {
+	detail string
+	mac    func(h func() hash.Hash, key, text []byte) []byte
+}{
+	{"The key and the message were swapped.", func(h func() hash.Hash, key, text []byte) []byte { return hmacOf(h, text, key) }},
+	{"The signature is a plain hash of the string, without the secret.", func(h func() hash.Hash, _, text []byte) []byte { return hashOf(h, text) }},
+	{"The signature is a plain hash of the string and then the secret.", func(h func() hash.Hash, key, text []byte) []byte { return hashOf(h, text, key) }},
+	{"The signature is a plain hash of the secret and then the string.", func(h func() hash.Hash, key, text []byte) []byte { return hashOf(h, key, text) }},
+	{"The string was hashed before it was signed.", func(h func() hash.Hash, key, text []byte) []byte { return hmacOf(h, key, hashOf(h, text)) }},
+	{"The string was hashed, and the hex digits were signed.", func(h func() hash.Hash, key, text []byte) []byte {
+		return hmacOf(h, key, hex.AppendEncode(nil, hashOf(h, text)))
+	}},
+}
+
+func (s *subject) hmacMistakes() []mistake {
+	own, name := s.scheme.Hash, "HMAC"
+	if own == nil {
+		own = sha256.New
+	}
+	for _, h := range hashes {
+		if slices.Equal(hashOf(h.new), hashOf(own)) {
+			name += "-" + h.name
+		}
+	}
+	fix := "Compute an " + name + " with the secret as its key and the string as its message."
+	var all []mistake
+	for _, m := range misuses {
+		mac := func(key, text []byte) []byte { return m.mac(own, key, text) }
+		all = append(all,
+			mistake{Finding{HMACMisuse, m.detail, fix}, func(w *signing) { w.mac = mac }, common},
+			// Whoever joins a secret to a string does not decode it first.
+			mistake{Finding{HMACMisuse, m.detail, fix + " " + s.keyAdvice()}, func(w *signing) { w.mac, w.key = mac, asText }, rare})
+	}
+	for _, h := range hashes {
+		if slices.ContainsFunc(s.digests, func(r digest.Reading) bool { return r.Size == h.new().Size() }) {
+			all = append(all, mistake{Finding{HMACMisuse, "The HMAC was computed with " + h.name + ".", fix}, func(w *signing) {
+				w.mac = func(key, text []byte) []byte { return hmacOf(h.new, key, text) }
+			}, rare})
+		}
+	}
+	return all
+}
+
+// groupings are the ways to cut a string into the steps of a chain. Each says what becomes of a gap that is not empty.
+var groupings = []func(steps []string, gap, part string) []string{
+	func(steps []string, gap, part string) []string { return append(steps, gap, part) },
+	func(steps []string, _, part string) []string { return append(steps, part) },
+	func(steps []string, gap, part string) []string { return append(steps, gap+part) },
+	func(steps []string, gap, part string) []string {
+		steps[len(steps)-1] += gap
+		return append(steps, part)
+	},
+	func(steps []string, gap, part string) []string { steps[len(steps)-1] += gap + part; return steps },
+}
+
+// chainMistakes read "update the HMAC with each part" as if each HMAC keyed the next.
+func (s *subject) chainMistakes() []mistake {
+	finding := Finding{ChainedHMAC, "Each part was signed in turn, with the HMAC so far as its key.", "Compute one HMAC over all the parts together."}
+	var all []mistake
+	for _, group := range groupings {
+		for _, habit := range []struct{ hexKeys, skipEmpty bool }{{false, false}, {true, false}, {false, true}, {true, true}} {
+			chain := func(key []byte, l *layout.Layout) (mac []byte) {
+				var steps []string
+				for i, part := range l.Parts {
+					if i == 0 || l.Gaps[i] == "" {
+						steps = append(steps, l.Gaps[i]+part.Text)
+					} else {
+						steps = group(steps, l.Gaps[i], part.Text)
+					}
+				}
+				for _, step := range steps {
+					if step == "" && habit.skipEmpty {
+						continue
+					}
+					mac = s.scheme.Sum(key, []byte(step))
+					if key = mac; habit.hexKeys {
+						key = hex.AppendEncode(nil, mac)
+					}
+				}
+				return mac
+			}
+			all = append(all, mistake{finding, func(w *signing) { w.chain = chain }, rare})
+		}
+	}
+	return all
+}

@@ -1,0 +1,188 @@
+package explain
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/explain/internal/layout"
+)
+
+// Mistakes in which parts the string has, and in how they are joined.
+
+func rejoined(finding Finding, r rank, rejoin func(*layout.Layout)) mistake {
+	return mistake{finding, func(w *signing) { w.rejoin = rejoin }, r}
+}
+
+// inPart changes the named part, where the string has it.
+func inPart(name string, change func(l *layout.Layout, i int)) func(*layout.Layout) {
+	return func(l *layout.Layout) {
+		if i := l.Index(name); i >= 0 {
+			change(l, i)
+		}
+	}
+}
+
+// recipe spells the string out, such as: method + "\n" + path.
+func recipe(l *layout.Layout) string {
+	var pieces []string
+	for i, gap := range l.Gaps {
+		if gap != "" {
+			pieces = append(pieces, strconv.Quote(gap))
+		}
+		if i < len(l.Parts) && l.Parts[i].Name == layout.Fixed && len(l.Parts[i].Text) < 20 {
+			pieces = append(pieces, strconv.Quote(l.Parts[i].Text))
+		} else if i < len(l.Parts) {
+			pieces = append(pieces, l.Parts[i].Name)
+		}
+	}
+	return "Sign exactly: " + strings.Join(pieces, " + ") + "."
+}
+
+var separators = []string{"\r\n", "\n", "", " ", `\n`, "|", ":", ".", "&", ",", "+"}
+
+func (s *subject) separatorMistakes() []mistake {
+	right := s.layout()
+	fix, last := recipe(right), len(right.Parts)
+	used := slices.Compact(slices.Sorted(slices.Values(right.Inner())))
+	if slices.Equal(used, []string{"\n"}) && right.Gaps[0]+right.Gaps[last] == "" {
+		fix = fmt.Sprintf("Join the %d parts with one LF each, empty ones too, and add nothing at the end.", last)
+	}
+	var all []mistake
+	add := func(r rank, detail string, rejoin func(*layout.Layout)) {
+		all = append(all, rejoined(Finding{Separator, detail, fix}, r, rejoin))
+	}
+	own := cmp.Or(used...) // the shortest, of which the others may be made
+	for _, gap := range separators {
+		add(common, fmt.Sprintf("The parts were joined with %q.", gap), func(l *layout.Layout) { fill(l.Inner(), gap) })
+		add(common, fmt.Sprintf("Every part, the last too, was followed by %q.", gap), func(l *layout.Layout) { fill(l.Gaps[1:], gap) })
+		if own == "" {
+			continue
+		}
+		add(common, fmt.Sprintf("The string has %q wherever %q belongs.", gap, own), func(l *layout.Layout) {
+			for i, was := range l.Gaps {
+				l.Gaps[i] = strings.ReplaceAll(was, own, gap)
+			}
+		})
+		add(rare, fmt.Sprintf("The string has %q between the parts that have no separator.", gap), func(l *layout.Layout) {
+			for i, was := range l.Inner() {
+				l.Inner()[i] = cmp.Or(was, gap)
+			}
+		})
+	}
+	for i, was := range right.Gaps {
+		place := "at the start"
+		if i == last {
+			place = "at the end"
+		} else if i > 0 {
+			place = "after the " + right.Parts[i-1].Name
+		}
+		for _, gap := range []string{"", "\n", "\r\n", " ", "&", own, was + own, was + " ", " " + was} {
+			add(common, fmt.Sprintf("The string has %q %s, where %q belongs.", gap, place, was), func(l *layout.Layout) {
+				if i < len(l.Gaps) {
+					l.Gaps[i] = gap
+				}
+			})
+		}
+	}
+	add(common, "Empty parts were left out, with their separators.", func(l *layout.Layout) {
+		for i, part := range l.Parts {
+			if part.Text == "" {
+				l.Drop(i)
+			}
+		}
+	})
+	return all
+}
+
+func fill(gaps []string, gap string) {
+	for i := range gaps {
+		gaps[i] = gap
+	}
+}
+
+// causeOfLeavingOut gives the parts that have a cause of their own.
+var causeOfLeavingOut = map[string]Cause{layout.Query: QueryMissing, layout.Body: BodyChanged, layout.Hash: BodyChanged, layout.Agent: UserAgent}
+
+func (s *subject) partMistakes() []mistake {
+	right := s.layout()
+	fix := recipe(right)
+	var all []mistake
+	for i, part := range right.Parts {
+		if len(right.Parts) == 1 || part.Text == "" {
+			continue
+		}
+		finding := Finding{cmp.Or(causeOfLeavingOut[part.Name], SignedParts), "The " + part.Name + " was left out.", fix}
+		all = append(all,
+			rejoined(finding, common, inPart(part.Name, (*layout.Layout).Drop)),
+			rejoined(finding, alone, inPart(part.Name, func(l *layout.Layout, i int) { l.Parts[i].Text = "" })))
+		for _, other := range right.Parts[:i] {
+			finding := Finding{SignedParts, "The " + other.Name + " and the " + part.Name + " have changed places.", fix}
+			all = append(all, rejoined(finding, alone, inPart(part.Name, func(l *layout.Layout, i int) {
+				if j := l.Index(other.Name); j >= 0 {
+					l.Parts[i], l.Parts[j] = l.Parts[j], l.Parts[i]
+				}
+			})))
+		}
+	}
+	return all
+}
+
+func (s *subject) methodMistakes() []mistake {
+	right := s.layout()
+	at := right.Index(layout.Method)
+	if at < 0 {
+		return nil
+	}
+	upper, lower := s.right.Method, strings.ToLower(s.right.Method)
+	fix := "Sign the method in upper case."
+	if right.Parts[at].Text == lower {
+		fix = "Sign the method in lower case."
+	}
+	var all []mistake
+	for _, method := range []string{upper, lower, upper[:1] + lower[1:]} {
+		all = append(all, mistake{Finding{MethodCase, "The method was signed as " + method + ".", fix}, func(w *signing) { w.method = method }, common})
+	}
+	return all
+}
+
+var commonWindows = []string{"", "0", "1000", "5000", "10000", "15000", "20000", "30000", "60000", "120000", "null", "undefined", "None"}
+
+func (s *subject) windowMistakes() []mistake {
+	f := s.field(auth.PartWindow)
+	if f.Name == "" {
+		return nil
+	}
+	fix := "Sign the value of " + f.Name + " as it is sent, and an empty one if it is not sent."
+	var all []mistake
+	for _, window := range commonWindows {
+		detail := fmt.Sprintf("The receive window was signed as %q, but sent as %q.", window, s.right.Window)
+		if s.right.Window == "" {
+			detail = fmt.Sprintf("The receive window was signed as %q, but %s is not sent.", window, f.Name)
+		}
+		all = append(all, mistake{Finding{RecvWindow, detail, fix}, func(w *signing) { w.Window = window; s.resend(w, f, s.right.Window, window) }, common})
+	}
+	return append(all, rejoined(Finding{RecvWindow, "The line of the receive window was left out.", fix}, common, inPart(layout.Window, (*layout.Layout).Drop)))
+}
+
+// commonAgents are what HTTP libraries send when they are not told otherwise, and what providers' samples show.
+var commonAgents = []string{"Go-http-client/1.1", "Go-http-client/2.0", "TestUserAgent", "node", "undici", "node-fetch", "GuzzleHttp/7", "curl"}
+
+func (s *subject) agentMistakes() []mistake {
+	if s.scheme.UserAgent == "" {
+		return nil
+	}
+	sent := s.right.UserAgent
+	product, _, _ := strings.Cut(sent, " ")
+	name, _, _ := strings.Cut(product, "/")
+	var all []mistake
+	for _, agent := range append([]string{"", product, name, strings.ToLower(sent), "User-Agent: " + sent, s.scheme.UserAgent}, commonAgents...) {
+		detail := fmt.Sprintf("The User-Agent was signed as %q, but sent as %q.", agent, sent)
+		all = append(all, mistake{Finding{UserAgent, detail, "Set the User-Agent header yourself, and sign that value."},
+			func(w *signing) { w.UserAgent = agent }, common})
+	}
+	return all
+}

@@ -1,0 +1,238 @@
+package explain
+
+import (
+	"cmp"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/explain/internal/layout"
+)
+
+// queryAdvice says how the scheme wants its query, which it learns by giving it a few.
+func (s *subject) queryAdvice() string {
+	if s.scheme.Query == nil {
+		return "Sign the query exactly as it is sent: build it once and use those bytes for both."
+	}
+	signs := func(query string) string { return string(s.scheme.Query(nil, query)) }
+	encoding := map[string]string{
+		"a=b ,,":       "decoded",
+		"a=b%20%2C%2C": "percent-encoded by RFC 3986 (a space is %20)",
+		"a=b+%2C%2C":   "form-encoded (a space is +)",
+		"a=b+%2C,":     "encoded as they are sent",
+	}[signs("a=b+%2C,")]
+	order := map[string]string{
+		"b=1&a1=1&a=1": "in the order in which they are sent",
+		"a=1&a1=1&b=1": "sorted by name",
+		"a1=1&a=1&b=1": "sorted as whole name=value pairs",
+	}[signs("b=1&a1=1&a=1")]
+	if encoding == "" || order == "" {
+		return "Sign the query as the expected string shows it."
+	}
+	return "Sign the parameters " + encoding + ", " + order + ", and joined with &."
+}
+
+func (s *subject) markAdvice() string {
+	switch l := s.layout(); {
+	case l.Index(layout.Target) >= 0 && l.Mark == "?":
+		return "Sign a question mark between the path and the query, and none if there is no query."
+	case l.Index(layout.Target) >= 0:
+		return "Sign the query directly after the path, without a question mark."
+	}
+	return "Sign the query as a part of its own, without a question mark."
+}
+
+func (s *subject) queryMistakes() []mistake {
+	var all []mistake
+	sent, fix, markFix := s.asSent.Query, s.queryAdvice(), s.markAdvice()
+	mark := func(detail string, change func(*auth.Message)) {
+		all = append(all, mistake{Finding{QuestionMark, detail, markFix}, func(w *signing) { w.late = change }, common})
+	}
+	mark("The query was signed with a question mark in front.", func(m *auth.Message) { m.Query = "?" + m.Query })
+	if sent == "" {
+		mark("A question mark was signed though there is no query.", func(m *auth.Message) { m.Path += "?" })
+		return all
+	}
+
+	missing := func(detail string, apply func(*signing)) {
+		all = append(all, mistake{Finding{QueryMissing, detail, fix}, apply, common})
+	}
+	missing("The query was not signed.", func(w *signing) { w.late = func(m *auth.Message) { m.Query = "" } })
+	// The parameters that signing adds come last, and are the likeliest to be missed.
+	pairs := strings.Split(sent, "&")
+	for i := len(pairs) - 1; i >= max(0, len(pairs)-20) && len(pairs) > 1; i-- {
+		name, _, _ := strings.Cut(pairs[i], "=")
+		rest := strings.Join(slices.Delete(slices.Clone(pairs), i, i+1), "&")
+		missing("The query was signed without "+name+".", func(w *signing) { w.rawQuery = rest })
+	}
+	own := slices.DeleteFunc(slices.Clone(pairs), func(pair string) bool {
+		return slices.ContainsFunc(s.fields, func(f auth.Field) bool { return f.In != auth.InHeader && strings.HasPrefix(pair, f.Name+"=") })
+	})
+	missing("The query was signed without the parameters that the scheme adds.", func(w *signing) { w.rawQuery = strings.Join(own, "&") })
+
+	for _, o := range orders(len(pairs)) {
+		all = append(all, mistake{Finding{QueryOrder, "The query was signed " + o.name + ".", fix}, func(w *signing) { w.order = o.sort }, o.rank})
+	}
+	for _, e := range encodings {
+		all = append(all, mistake{Finding{QueryEncoding, "The query was signed " + e.name + ".", fix}, func(w *signing) { w.encode = e.encode }, common})
+	}
+	inPath := func(m *auth.Message) { m.Path += "?" + sent }
+	switch l := s.layout(); {
+	case l.Index(layout.Target) >= 0:
+		mark("The query was signed without its question mark.", func(m *auth.Message) { m.Path, m.Query = m.Path+m.Query, "" })
+	case l.Index(layout.Query) >= 0:
+		mark("The query was signed as part of the path.", func(m *auth.Message) { m.Path, m.Query = m.Path+"?"+m.Query, "" })
+		mark("The query was signed as part of the path too.", inPath)
+	default:
+		all = append(all, mistake{Finding{SignedParts, "The query was signed, though the scheme leaves it out.", recipe(l)}, func(w *signing) { w.late = inPath }, common})
+	}
+	return all
+}
+
+// absentQueryMistakes sign what a language prints for a query that is not there.
+func (s *subject) absentQueryMistakes() []mistake {
+	if s.asSent.Query != "" {
+		return nil
+	}
+	var all []mistake
+	for _, word := range []string{"null", "undefined", "None"} {
+		finding := Finding{QueryEncoding, "The word " + word + " was signed for a query that is not there.", "Sign an empty string where there is no query."}
+		all = append(all,
+			mistake{finding, func(w *signing) { w.Query = word }, common},
+			mistake{finding, func(w *signing) { w.late = func(m *auth.Message) { m.Path += word } }, common})
+	}
+	return all
+}
+
+// query builds the query that w signs. What w leaves open is done as the scheme does it.
+func (s *subject) query(w *signing) string {
+	rule := func(query string) string {
+		if s.scheme.Query == nil {
+			return query
+		}
+		return string(s.scheme.Query(nil, query))
+	}
+	if w.order == nil && w.encode == nil {
+		return rule(w.rawQuery)
+	}
+	pairs := strings.Split(w.rawQuery, "&")
+	if w.order != nil {
+		w.order(pairs)
+	} else if s.scheme.Query != nil {
+		// The scheme's order is that in which its own form of the query has the pairs.
+		places, place := map[string]int{}, map[string]int{}
+		for i, pair := range strings.Split(rule(w.rawQuery), "&") {
+			places[pair] = i
+		}
+		for _, pair := range pairs {
+			start, _, _ := strings.Cut(rule(pair), "&") // a decoded value may hold one
+			place[pair] = places[start]
+		}
+		slices.SortStableFunc(pairs, func(a, b string) int { return cmp.Compare(place[a], place[b]) })
+	}
+	encode := w.encode
+	if encode == nil {
+		encode = rule
+	}
+	for i := range pairs {
+		pairs[i] = encode(pairs[i])
+	}
+	return strings.Join(pairs, "&")
+}
+
+// resend signs another value for a field, where that is a parameter and so is signed with the query or the form.
+func (s *subject) resend(w *signing, f auth.Field, sent, other string) {
+	if f.In == auth.InHeader || sent == "" {
+		return
+	}
+	replace := func(params string) string {
+		if escaped := f.Name + "=" + url.QueryEscape(sent); strings.Contains(params, escaped) {
+			return strings.Replace(params, escaped, f.Name+"="+url.QueryEscape(other), 1)
+		}
+		return strings.Replace(params, f.Name+"="+sent, f.Name+"="+other, 1)
+	}
+	if changed := replace(w.rawQuery); changed != w.rawQuery {
+		w.rawQuery = changed
+	} else if f.In == auth.InQueryOrForm {
+		s.bodyOf([]byte(replace(string(w.content))))(w)
+	}
+}
+
+type order struct {
+	name string
+	sort func(pairs []string)
+	rank rank
+}
+
+func orders(pairs int) []order {
+	all := []order{
+		{"in the order sent", func([]string) {}, common},
+		{"sorted by name", sortByName, common},
+		{"sorted by whole pair", slices.Sort[[]string], common},
+		{"in reverse order", slices.Reverse[[]string], common},
+	}
+	permutations := map[int]int{3: 6, 4: 24, 5: 120, 6: 720}[pairs]
+	worth := rare
+	if pairs > 4 {
+		worth = alone
+	}
+	for n := 1; n < permutations; n++ {
+		all = append(all, order{"in another order", func(p []string) {
+			for i, digits := 0, n; i < len(p); i, digits = i+1, digits/(len(p)-i) {
+				j := i + digits%(len(p)-i)
+				p[i], p[j] = p[j], p[i]
+			}
+		}, worth})
+	}
+	return all
+}
+
+func sortByName(pairs []string) {
+	name := func(pair string) string { name, _, _ := strings.Cut(pair, "="); return decode(name) }
+	slices.SortStableFunc(pairs, func(a, b string) int { return strings.Compare(name(a), name(b)) })
+}
+
+var percentEscape = regexp.MustCompile(`%[0-9A-F]{2}`)
+
+var encodings = []struct {
+	name   string
+	encode func(pair string) string
+}{
+	{"as it was sent", func(pair string) string { return pair }},
+	{"decoded", decode},
+	{"decoded, with + left in place of spaces", func(pair string) string { return decode(strings.ReplaceAll(pair, "+", "%2B")) }},
+	{"encoded by RFC 3986", reencode("+", "%20")},
+	{"form-encoded, with + for a space", reencode()},
+	{"form-encoded, as URLSearchParams does", reencode("%2A", "*", "~", "%7E")},
+	{"form-encoded, as PHP's http_build_query does", reencode("~", "%7E")},
+	{"with ! ' ( ) * unencoded, as encodeURIComponent does", reencode("+", "%20", "%21", "!", "%27", "'", "%28", "(", "%29", ")", "%2A", "*")},
+	{"with its brackets unencoded", reencode("+", "%20", "%5B", "[", "%5D", "]")},
+	{"with its commas unencoded", reencode("+", "%20", "%2C", ",")},
+	{"with its slashes unencoded", reencode("+", "%20", "%2F", "/")},
+	{"with %2C for its commas", strings.NewReplacer(",", "%2C").Replace},
+	{"with commas for %2C", strings.NewReplacer("%2C", ",", "%2c", ",").Replace},
+	{"with %20 for +", strings.NewReplacer("+", "%20").Replace},
+	{"with + for %20", strings.NewReplacer("%20", "+").Replace},
+	{"with lower-case escapes", func(pair string) string {
+		return percentEscape.ReplaceAllStringFunc(reencode("+", "%20")(pair), strings.ToLower)
+	}},
+	{"encoded twice", strings.NewReplacer("%", "%25").Replace},
+}
+
+func decode(text string) string {
+	if decoded, err := url.QueryUnescape(text); err == nil {
+		return decoded
+	}
+	return text
+}
+
+// reencode form-encodes a pair's name and value afresh, and then makes the replacements.
+func reencode(replacements ...string) func(string) string {
+	replacer := strings.NewReplacer(replacements...)
+	return func(pair string) string {
+		name, value, _ := strings.Cut(pair, "=")
+		return replacer.Replace(url.QueryEscape(decode(name)) + "=" + url.QueryEscape(decode(value)))
+	}
+}
