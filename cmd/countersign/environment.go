@@ -37,11 +37,17 @@ func exportEnvFile(cmd *cobra.Command, p *provider.Provider) error {
 	return nil
 }
 
-// findProvider returns what a PROVIDER argument names, with its variables in the environment.
+// findProvider returns what a PROVIDER argument names, with its variables in the environment and its scheme as they select it.
 func findProvider(cmd *cobra.Command, arg string) (*provider.Provider, error) {
 	p, err := provider.Find(arg)
 	if err != nil {
 		return nil, err
 	}
-	return p, exportEnvFile(cmd, p)
+	if err := exportEnvFile(cmd, p); err != nil {
+		return nil, err
+	}
+	if p.Profile.SchemeFromEnv != nil {
+		p.Scheme, err = p.Profile.SchemeFromEnv()
+	}
+	return p, err
 }

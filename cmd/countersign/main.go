@@ -69,6 +69,7 @@ Credentials come from the environment or --env-file, never from flags. The provi
 ` + variablesHelp() + `
 Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration; 3 outcome unknown.`,
 		Example: `  countersign demo
+  countersign doctor cxpay
   countersign call cxpay GET /payment-intents --env-file cxpay.env
   countersign explain wundertrading request.txt`,
 		Version: version(), SilenceErrors: true, SilenceUsage: true,
@@ -78,7 +79,7 @@ Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w\nSee %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newDemo(), newCall(), newSign(), newExplain(), newSandbox(), newOperations())
+	root.AddCommand(newDemo(), newDoctor(), newCall(), newSign(), newExplain(), newSandbox(), newOperations())
 	return root
 }
 

@@ -70,16 +70,20 @@ func save(t *testing.T, content string) string {
 	return path
 }
 
-const servedKey = "the-api-key"
+const (
+	servedKey    = "the-api-key"
+	servedSecret = "0123456789abcdef" // it is hex and Base64 too, so every scheme takes it
+)
 
 // serve points the variables with this prefix at a server on loopback.
-func serve(t *testing.T, prefix string, handler http.HandlerFunc) {
+func serve(t *testing.T, prefix string, handler http.HandlerFunc) (url string) {
 	t.Helper()
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
 	t.Setenv(prefix+"_BASE_URL", server.URL)
 	t.Setenv(prefix+"_API_KEY", servedKey)
-	t.Setenv(prefix+"_API_SECRET", "0123456789abcdef")
+	t.Setenv(prefix+"_API_SECRET", servedSecret)
+	return server.URL
 }
 
 func readAll(t *testing.T, r *http.Request) string {
@@ -135,7 +139,7 @@ func TestUsageErrorsNameTheCauseAndSendNothing(t *testing.T) {
 }
 
 func TestHelpVersionAndCompletion(t *testing.T) {
-	for _, command := range []string{"demo", "call", "sign", "explain", "sandbox", "operations"} {
+	for _, command := range []string{"demo", "doctor", "call", "sign", "explain", "sandbox", "operations"} {
 		assert.Contains(t, succeed(t, command, "--help"), "Examples:\n  countersign "+command)
 	}
 	assert.Contains(t, succeed(t, "--version"), "countersign version ")

@@ -13,9 +13,10 @@ type style struct{ terminal, colour bool }
 
 // The ANSI colours.
 const (
-	bold  = "1"
-	red   = "31"
-	green = "32"
+	bold   = "1"
+	red    = "31"
+	green  = "32"
+	yellow = "33"
 )
 
 func styleFor(w io.Writer) style {

@@ -23,6 +23,7 @@ type Profile struct {
 	Pagers map[string]Pager
 	// Reference is the caller's own id in a write, if the provider has one.
 	Reference Reference
+	Checkup   Checkup
 }
 
 // A Pager yields the items of a list as they came. size is that of the spec's x-iterator.

@@ -2,6 +2,8 @@ package cxpay
 
 import (
 	"encoding/json"
+	"net/url"
+	"strings"
 
 	"github.com/countersign/countersign/internal/profile"
 	"github.com/countersign/countersign/internal/rest"
@@ -13,5 +15,15 @@ func init() {
 		FromEnv:   profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
 		Variables: []profile.Variable{{Suffix: "WEBHOOK_SECRET", Secret: true}},
 		Pagers:    map[string]profile.Pager{"pageByCursor": profile.Unsized(pageByCursor[json.RawMessage])},
+		Checkup:   profile.Checkup{Probes: []profile.Probe{{Target: "/me"}}, Forms: otherPrefix},
 	})
+}
+
+// otherPrefix drops /v1 from the base URL, or adds it: the provider's documents leave it out, and its sample sends it.
+func otherPrefix(base *url.URL) []profile.Form {
+	other, had := strings.CutSuffix(base.String(), "/v1")
+	if !had {
+		other += "/v1"
+	}
+	return []profile.Form{{Option: WithBaseURL(other), Variable: "CXPAY_BASE_URL=" + other, Go: `cxpay.WithBaseURL("` + other + `")`}}
 }

@@ -16,6 +16,7 @@ import (
 
 var provider = rest.Provider{
 	Scheme:         auth.HoneyMoney(),
+	SchemeFromEnv:  schemeFromEnv,
 	Operations:     operations,
 	DefaultBaseURL: "https://api-v2.moneyhoney.io",
 	Inspect:        inspect,
@@ -23,7 +24,8 @@ var provider = rest.Provider{
 }
 
 // Credentials are the signing secret and either a fixed token or OAuth client
-// credentials, which win if both are set. FromEnv also reads HONEYMONEY_BASE_URL.
+// credentials, which win if both are set. FromEnv also reads HONEYMONEY_BASE_URL,
+// and HONEYMONEY_SIGNATURE_FORM (see [WithSignatureForm]).
 type Credentials struct {
 	APIKey    string // the fixed bearer token; HONEYMONEY_API_KEY
 	APISecret string // the sign_token; HONEYMONEY_API_SECRET
@@ -65,10 +67,4 @@ func (c Credentials) authorize(s *rest.Settings) (*rest.Authorizer, error) {
 		return signer.Edit(ctx, req)
 	}
 	return &rest.Authorizer{Sign: sign, Renew: tokens.discard, Secrets: []string{tokens.config.ClientSecret}}, nil
-}
-
-// WithSignatureForm signs in another form that HoneyMoney's samples show:
-// [auth.HoneyMoneyNoQuestionMark], [auth.HoneyMoneyBase64] or both. It is for this provider only.
-func WithSignatureForm(forms ...auth.HoneyMoneyForm) Option {
-	return func(s *rest.Settings) { s.Scheme = auth.HoneyMoney(forms...) }
 }

@@ -12,9 +12,14 @@ func init() {
 		Provider: &provider,
 		FromEnv:  profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
 		Variables: []profile.Variable{
-			{Suffix: "CLIENT_ID"}, {Suffix: "CLIENT_SECRET", Secret: true}, {Suffix: "TOKEN_URL"}, {Suffix: "WEBHOOK_SECRET", Secret: true},
+			{Suffix: "CLIENT_ID"}, {Suffix: "CLIENT_SECRET", Secret: true}, {Suffix: "TOKEN_URL"},
+			{Suffix: "SIGNATURE_FORM"}, {Suffix: "WEBHOOK_SECRET", Secret: true},
 		},
 		Pagers:    map[string]profile.Pager{"pageByNumber": profile.Unsized(pageByNumber[json.RawMessage])},
 		Reference: profile.Reference{Member: "extId", Generated: true},
+		Checkup: profile.Checkup{
+			Probes: []profile.Probe{{Target: "/v2/merchant/transactions?pageSize=1"}}, // only a query shows whether "?" is signed
+			Forms:  otherForms,
+		},
 	})
 }

@@ -13,5 +13,6 @@ func init() {
 		FromEnv:   profile.Core(FromEnv, func(c *Client) *rest.Client { return c.core }),
 		Pagers:    map[string]profile.Pager{"pageByCount": profile.Unsized(pageByCount[json.RawMessage])},
 		Reference: profile.Reference{Member: "clientId", Generated: true, Operation: "GetStrategy", Parameter: "id"},
+		Checkup:   profile.Checkup{Probes: []profile.Probe{{Target: "/open_api/api_profiles?limit=1"}}},
 	})
 }
