@@ -123,7 +123,7 @@ func (f *callFlags) call(cmd *cobra.Command, args []string) error {
 
 	reply, err := client.Call(ctx, r.Method, r.Target, r.Body, opts)
 	if reply != nil {
-		if lost := out.reply(reply, f.include); lost != nil && err == nil {
+		if lost := out.reply(reply, f.include, err != nil); lost != nil && err == nil {
 			// Status 1 would say that nothing happened.
 			return &exitError{exitUnknown, fmt.Errorf("the call succeeded, but its reply could not be printed: %w", lost)}
 		}

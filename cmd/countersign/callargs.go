@@ -56,7 +56,7 @@ func (f *callFlags) target(cmd *cobra.Command, p *provider.Provider, args []stri
 			return nil, err
 		}
 		return &request.Request{Method: strings.ToUpper(word), Target: args[2]}, isMethod
-	case len(spec.Operations) == 0, slices.ContainsFunc(args[2:], func(arg string) bool { return strings.HasPrefix(arg, "/") }):
+	case slices.ContainsFunc(args[2:], func(arg string) bool { return strings.HasPrefix(arg, "/") }):
 		return nil, isMethod
 	}
 	return nil, noOperation(p, word, request.Methods...)
@@ -78,6 +78,9 @@ func (f *callFlags) byName(p *provider.Provider, op *contract.Operation, args []
 
 // noOperation is the error for a name that is none of p's operations. It suggests one of them, or of the other words.
 func noOperation(p *provider.Provider, name string, others ...string) error {
+	if p.FromFile {
+		return fmt.Errorf("a scheme file gives its operations no names or fields, so there is no %q: call one as METHOD TARGET", name)
+	}
 	names := slices.Clone(others)
 	for _, op := range p.Profile.Operations {
 		names = append(names, op.Name)

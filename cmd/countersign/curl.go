@@ -16,6 +16,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/cmd/countersign/internal/provider"
+	"github.com/countersign/countersign/internal/redact"
 )
 
 // largestArgument is under the 128 KiB that Linux allows one argument.
@@ -24,7 +25,10 @@ const largestArgument = 100 << 10
 // writeCurl prints a command in which no part of the request can be expanded or run by a POSIX shell.
 func (f *signFlags) writeCurl(w io.Writer, p *provider.Provider, op *auth.Operation, u *url.URL, r *signedRequest, body []byte) error {
 	if op.Retry == auth.Keyed {
-		r.Headers["Idempotency-Key"] = cmp.Or(r.Headers["Idempotency-Key"], auth.NewID())
+		name := cmp.Or(p.Profile.IdempotencyHeader, "Idempotency-Key")
+		if r.Headers[http.CanonicalHeaderKey(name)] == "" {
+			r.Headers[name] = auth.NewID()
+		}
 	}
 	var pipe string
 	var data []string
@@ -44,9 +48,19 @@ func (f *signFlags) writeCurl(w io.Writer, p *provider.Provider, op *auth.Operat
 	if r.Method == http.MethodHead {
 		method = "--head"
 	}
-	lines := []string{pipe + "curl --globoff " + method + " " + quote(u.String())}
+	// The passphrase is the one thing that the shell fills in, so that the command works and does not show it.
+	fill := strings.NewReplacer(redact.Mask, `'"$`+p.Variable("PASSPHRASE")+`"'`).Replace
+	address := quote(u.String())
+	if slices.ContainsFunc(p.AllFields(), func(f auth.Field) bool { return f.In != auth.InHeader && f.Carries(auth.PartPassphrase) }) {
+		address = fill(address)
+	}
+	lines := []string{pipe + "curl --globoff " + method + " " + address}
 	for _, header := range headerLines(r.Headers) {
-		lines = append(lines, "-H "+quote(header))
+		name, _, _ := strings.Cut(header, ":")
+		if header = quote(header); p.Header(name).Carries(auth.PartPassphrase) {
+			header = strings.TrimSuffix(fill(header), "''")
+		}
+		lines = append(lines, "-H "+header)
 	}
 	_, err := fmt.Fprintln(w, strings.Join(append(lines, data...), " \\\n  "))
 	return err

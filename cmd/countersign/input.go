@@ -130,7 +130,7 @@ func (b *bodyFlags) header(p *provider.Provider) (http.Header, error) {
 		switch name = strings.TrimSpace(name); {
 		case !ok || !httpguts.ValidHeaderFieldName(name) || !httpguts.ValidHeaderFieldValue(strings.TrimSpace(text)):
 			return nil, errors.New(`--header must be "Name: value", on one line`)
-		case p.CarriesCredential(name):
+		case p.FillsFromEnv(name):
 			return nil, fmt.Errorf("--header cannot set %s: credentials come from the environment, such as %s", name, p.Variable("API_KEY"))
 		}
 		header.Add(name, strings.TrimSpace(text))

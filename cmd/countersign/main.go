@@ -67,6 +67,8 @@ func newRoot() *cobra.Command {
 
 Credentials come from the environment or --env-file, never from flags. The providers and their variables:
 ` + variablesHelp() + `
+PROVIDER can also be the path of a scheme file. Its variables follow its name: <NAME>_API_KEY, _API_SECRET, _PASSPHRASE, _BASE_URL.
+
 Exit status: 0 success; 1 failed, and nothing happened; 2 usage or configuration; 3 outcome unknown.`,
 		Example: `  countersign demo
   countersign doctor cxpay

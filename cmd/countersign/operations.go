@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -54,6 +55,9 @@ func newOperations() *cobra.Command {
 			if len(args) == 2 {
 				return showOperation(cmd.OutOrStdout(), p, args[1], asJSON)
 			}
+			if p.FromFile {
+				fmt.Fprintln(cmd.ErrOrStderr(), "note: a scheme file lists only the exceptions. Any other GET or HEAD is safe, and any other write is once.")
+			}
 			return listOperations(cmd.OutOrStdout(), p, asJSON)
 		},
 	}
@@ -64,7 +68,7 @@ func newOperations() *cobra.Command {
 func listOperations(w io.Writer, p *provider.Provider, asJSON bool) error {
 	list := []listedOperation{}
 	for _, op := range p.Profile.Operations {
-		list = append(list, listedOperation{op.Name, op.Method, op.Path, string(op.Retry), op.Standing})
+		list = append(list, listedOperation{op.Name, op.Method, op.Path, string(op.Retry), cmp.Or(op.Standing, "listed")})
 	}
 	if asJSON {
 		return writeJSON(w, list)

@@ -25,7 +25,7 @@ func newReplyWriter(w io.Writer, watch *watcher) *replyWriter {
 }
 
 // reply prints a body, after the status and headers if withHead.
-func (o *replyWriter) reply(reply *auth.Reply, withHead bool) error {
+func (o *replyWriter) reply(reply *auth.Reply, withHead, failed bool) error {
 	secrets, proto := o.watch.known()
 	if withHead {
 		status := strings.TrimSpace(fmt.Sprint(proto, " ", reply.Status, " ", http.StatusText(reply.Status)))
@@ -36,6 +36,9 @@ func (o *replyWriter) reply(reply *auth.Reply, withHead bool) error {
 	body := reply.Body
 	if o.terminal && len(body) > 0 {
 		body = []byte(escapeLines(strings.TrimRight(mask(indent(body), secrets), "\r\n")) + "\n")
+	} else if p := o.watch.provider; failed && (p.Signs(auth.PartSecret) || p.Uses(auth.PartPassphrase)) {
+		// A refusal may quote the string that was signed or the headers that were sent, and a pipe may end in a log.
+		body = []byte(mask(body, []string{p.Env("API_SECRET"), p.Env("PASSPHRASE")}))
 	}
 	_, err := o.w.Write(body)
 	return err

@@ -22,7 +22,7 @@ func shownOn(t *testing.T, terminal bool, body string) string {
 	t.Helper()
 	var out bytes.Buffer
 	writer := &replyWriter{&out, terminal, &watcher{provider: provider.All()[0], secrets: []string{"ab/cd+ef=="}}}
-	require.NoError(t, writer.reply(&auth.Reply{Status: http.StatusOK, Body: []byte(body)}, false))
+	require.NoError(t, writer.reply(&auth.Reply{Status: http.StatusOK, Body: []byte(body)}, false, false))
 	return out.String()
 }
 

@@ -113,7 +113,7 @@ func (f *sandboxFlags) apply(server *sandbox.Server) error {
 func setEach(flag string, values []string, set func(sandbox.Provider, string) error) error {
 	for _, value := range values {
 		name, text, _ := strings.Cut(value, "=")
-		p, err := provider.Find(name)
+		p, err := provider.BuiltIn(name)
 		if err == nil {
 			err = set(sandbox.Provider(p.Name), text)
 		}
@@ -134,7 +134,7 @@ func inject(server *sandbox.Server, flag string) error {
 		server.Inject("", "", fault)
 		return nil
 	}
-	p, err := provider.Find(parts[0])
+	p, err := provider.BuiltIn(parts[0])
 	if err != nil {
 		return err
 	}

@@ -33,20 +33,22 @@ func newSign() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "sign PROVIDER METHOD TARGET",
 		Short: "Print a request's signed string and headers, or a curl command; send nothing",
-		Long: `Print the string that a request signs, and its headers. Nothing is sent, and only the secret is needed.
+		Long: `Print the string that a request signs, and its headers. Nothing is sent, and only what is signed with is needed.
 
 TARGET is a path and query. With --curl or <P>_BASE_URL it is resolved as for call; otherwise it is signed as written.
-If the API key is set, the output holds it, as the request must. It never holds the secret.`,
+If the API key is set, the output holds it, as the request must. It never holds the secret or a passphrase:
+where the signed string or a header has one, it shows [redacted], and --curl takes the passphrase from its variable.`,
 		Example: `  countersign sign wundertrading GET /open_api/exchanges
   countersign sign cxpay POST /v1/checkout-sessions --data @checkout.json --time 2026-01-15T09:00:00Z --nonce n-1 --json
-  countersign sign iexexchanger GET /private/orders --curl`,
+  countersign sign iexexchanger GET /private/orders --curl
+  countersign sign okx.yaml GET /api/v5/account/balance`,
 		Args: takes(3), ValidArgsFunction: completeRequest, RunE: flags.sign,
 	}
 	flags.register(cmd)
 	cmd.Flags().StringVar(&flags.time, "time", "", "sign at this `RFC3339` time, not now")
 	cmd.Flags().StringVar(&flags.nonce, "nonce", "", "sign this `NONCE`, not a random one")
-	cmd.Flags().StringVar(&flags.userAgent, "user-agent", "", "sign this User-Agent (yandexrouting)")
-	cmd.Flags().Uint32Var(&flags.window, "recv-window", 60000, "the receive window in `MILLISECONDS`; 0 sends none (wundertrading)")
+	cmd.Flags().StringVar(&flags.userAgent, "user-agent", "", "sign this User-Agent (if the scheme signs one)")
+	cmd.Flags().Uint32Var(&flags.window, "recv-window", 60000, "the receive window in `MILLISECONDS`; 0 sends none (a scheme file has its own default)")
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print JSON")
 	cmd.Flags().BoolVar(&flags.asCurl, "curl", false, "print a curl command for a POSIX shell")
 	cmd.MarkFlagsMutuallyExclusive("json", "curl")
@@ -66,7 +68,7 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if p.WindowHeader != "" {
+	if p.WindowHeader != "" || cmd.Flags().Changed("recv-window") && p.Uses(auth.PartWindow) {
 		p.Window = time.Duration(f.window) * time.Millisecond
 	}
 	signer, signerErr := f.signer(p)
@@ -88,12 +90,11 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 			fmt.Fprintln(notes, "note:", escapeLines(slip.Error()))
 		}
 	}
-	u, op := at.URL, at.Operation
 	req, err := http.NewRequestWithContext(cmd.Context(), method, "", bytes.NewReader(body))
 	if err != nil {
 		return errors.New("the method must be a word such as GET or POST")
 	}
-	if req.URL = u; f.multipart() {
+	if req.URL = at.URL; f.multipart() {
 		parts.Attach(req)
 		if body, err = io.ReadAll(req.Body); err != nil {
 			return err
@@ -103,20 +104,21 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 	if f.userAgent != "" {
 		req.Header.Set("User-Agent", f.userAgent)
 	}
-	f.identify(p, op, req, notes)
+	f.identify(p, at.Operation, req, notes)
 	if err := signer.Edit(cmd.Context(), req); err != nil {
 		return err
 	}
+	p.MaskPassphrase(req)
 	message, err := p.Message(req, body)
 	if err != nil {
 		return err
 	}
 
 	out := cmd.OutOrStdout()
-	result := signedRequest{Method: method, Target: u.RequestURI(), Signed: string(p.SignedBytes(message)), Headers: spellHeaders(p, req.Header)}
+	result := signedRequest{Method: method, Target: req.URL.RequestURI(), Signed: string(p.SignedBytes(message)), Headers: spellHeaders(p, req.Header)}
 	switch {
 	case f.asCurl:
-		return f.writeCurl(out, p, op, u, &result, body)
+		return f.writeCurl(out, p, at.Operation, req.URL, &result, body)
 	case f.asJSON:
 		return writeJSON(out, result)
 	}
@@ -130,9 +132,8 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 }
 
 func (f *signFlags) signer(p *provider.Provider) (*auth.Signer, error) {
-	secret, secretErr := p.Secret()
-	at, timeErr := parseTime(f.time)
-	if err := errors.Join(secretErr, timeErr); err != nil {
+	at, err := parseTime(f.time)
+	if err != nil {
 		return nil, err
 	}
 	if strings.ContainsFunc(f.nonce+f.userAgent+strings.Join(p.Secrets(), ""), unicode.IsControl) {
@@ -142,12 +143,12 @@ func (f *signFlags) signer(p *provider.Provider) (*auth.Signer, error) {
 	if f.nonce != "" {
 		opts = append(opts, auth.WithNonce(func() string { return f.nonce }))
 	}
-	return auth.NewSigner(p.Scheme, "", secret, opts...)
+	return p.Signer(p.SignsKey(), opts...)
 }
 
 // locate resolves the target, and finds its operation.
 func (f *signFlags) locate(p *provider.Provider, method, target string, notes io.Writer) (*provider.Endpoint, error) {
-	if f.asCurl || p.Env("BASE_URL") != "" {
+	if f.asCurl || p.Env("BASE_URL") != "" || p.Signs(auth.PartHost) {
 		base, err := p.Base()
 		if err != nil {
 			return nil, err
@@ -169,7 +170,7 @@ func (f *signFlags) identify(p *provider.Provider, op *auth.Operation, req *http
 	case op.Security == "none":
 	case credential == "" && f.asCurl:
 		fmt.Fprintf(notes, "note: %s is not set, so the command lacks that credential\n", p.Variable(suffix))
-	case credential == "":
+	case credential == "", p.FromFile: // a file's key may share a field with the signature, so its signer adds it
 	case takesToken:
 		req.Header.Set("Authorization", token.Prefix+credential)
 	default:
@@ -181,13 +182,7 @@ func (f *signFlags) identify(p *provider.Provider, op *auth.Operation, req *http
 func spellHeaders(p *provider.Provider, h http.Header) map[string]string {
 	headers := map[string]string{}
 	for name := range h {
-		spelt := name
-		for _, own := range []string{p.SignatureHeader, p.KeyHeader} {
-			if strings.EqualFold(name, own) {
-				spelt = own
-			}
-		}
-		headers[spelt] = strings.Join(h[name], ", ")
+		headers[cmp.Or(p.Header(name).Name, name)] = strings.Join(h[name], ", ")
 	}
 	return headers
 }

@@ -115,6 +115,8 @@ func (r *run) accepted(probe profile.Probe, a answer) {
 	detail := r.nameOf(probe) + " is accepted"
 	if a.failed != nil {
 		detail = r.nameOf(probe) + " is not refused: " + r.describe(a) + " for a made-up id"
+	} else if r.provider.FromFile {
+		detail += " with " + r.describe(a) + ". If this API reports errors inside a success, read the reply with countersign call"
 	}
 	if r.provider.Env("API_SECRET") == "" {
 		r.add(signedRead, Warn, detail+", but it was not signed", "If the key has a signing secret, set "+r.provider.Variable("API_SECRET")+".")

@@ -20,8 +20,13 @@ type Endpoint struct {
 	Params    map[string]string
 }
 
-// Spec returns the provider's spec.
-func (p *Provider) Spec() (*contract.Spec, error) { return contract.Load(p.Name) }
+// Spec returns the provider's spec. That of a scheme file is empty.
+func (p *Provider) Spec() (*contract.Spec, error) {
+	if p.FromFile {
+		return &contract.Spec{}, nil
+	}
+	return contract.Load(p.Name)
+}
 
 // HomePath returns the path that the provider's base URL has unless the user gives another.
 func (p *Provider) HomePath() string {

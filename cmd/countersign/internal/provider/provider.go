@@ -5,7 +5,6 @@ package provider
 
 import (
 	"fmt"
-	"net/http"
 	"os"
 	"strings"
 
@@ -19,10 +18,24 @@ import (
 type Provider struct {
 	auth.Scheme
 	Profile *profile.Profile
+	// FromFile says that the scheme is a scheme file's.
+	FromFile bool
 }
 
-// Find returns the provider with this name.
-func Find(name string) (*Provider, error) {
+// Find returns the built-in provider with this name, or else that of the scheme file at this path.
+func Find(arg string) (*Provider, error) {
+	p, err := BuiltIn(arg)
+	switch {
+	case err == nil:
+		return p, nil
+	case isPath(arg):
+		return load(arg)
+	}
+	return nil, fmt.Errorf("%w. For another API, give the path of a scheme file", err)
+}
+
+// BuiltIn returns the provider with this name.
+func BuiltIn(name string) (*Provider, error) {
 	scheme, err := schemes.Find(name)
 	if err != nil {
 		return nil, err
@@ -48,7 +61,9 @@ func (p *Provider) Variables() []profile.Variable {
 }
 
 // Variable returns the full name of the variable with this suffix.
-func (p *Provider) Variable(suffix string) string { return strings.ToUpper(p.Name) + "_" + suffix }
+func (p *Provider) Variable(suffix string) string {
+	return strings.ToUpper(strings.ReplaceAll(p.Name, "-", "_")) + "_" + suffix
+}
 
 // Env returns the value of the variable with this suffix.
 func (p *Provider) Env(suffix string) string { return redact.Trim(os.Getenv(p.Variable(suffix))) }
@@ -60,25 +75,4 @@ func (p *Provider) Secret() (string, error) {
 		return "", fmt.Errorf("%w: check %s", err, p.Variable("API_SECRET"))
 	}
 	return secret, nil
-}
-
-// Secrets returns the values that must not be printed.
-func (p *Provider) Secrets() (secrets []string) {
-	for _, v := range p.Variables() {
-		if v.Secret {
-			secrets = append(secrets, p.Env(v.Suffix))
-		}
-	}
-	return secrets
-}
-
-// CarriesCredential reports whether a header is one in which a credential travels.
-func (p *Provider) CarriesCredential(header string) bool {
-	return strings.EqualFold(header, "Authorization") || strings.EqualFold(header, p.KeyHeader) || strings.EqualFold(header, p.SignatureHeader)
-}
-
-// CredentialsIn returns the credentials that signing has put in a request.
-func (p *Provider) CredentialsIn(req *http.Request) []string {
-	_, token, _ := strings.Cut(req.Header.Get("Authorization"), " ")
-	return []string{token, strings.TrimPrefix(req.Header.Get(p.SignatureHeader), p.SignaturePrefix)}
 }

@@ -1,0 +1,171 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/cmd/countersign/internal/doctor"
+	"github.com/countersign/countersign/schemefile"
+)
+
+const (
+	recipes    = "../../examples/schemes/"
+	passphrase = "pass_phrase-1"
+)
+
+func TestSignReproducesTheVectorsFromSchemeFiles(t *testing.T) {
+	data, err := os.ReadFile("../../schemefile/testdata/vectors.json")
+	require.NoError(t, err)
+	for _, v := range parse[[]struct {
+		Scheme, Key, Secret, Passphrase, Method, URL, Body, Time, Nonce, Signed string
+		Headers                                                                 map[string]string `json:"headers_in"`
+		Expect                                                                  struct{ Where, Name, Value string }
+	}](t, string(data)) {
+		u, err := url.Parse(v.URL)
+		require.NoError(t, err)
+		for suffix, value := range map[string]string{"_API_KEY": v.Key, "_API_SECRET": v.Secret, "_PASSPHRASE": v.Passphrase, "_BASE_URL": "https://" + u.Host} {
+			t.Setenv(strings.ToUpper(v.Scheme)+suffix, value)
+		}
+		args := []string{"sign", recipes + v.Scheme + ".yaml", v.Method, u.RequestURI(), "--json", "--time", v.Time, "--nonce", v.Nonce, "--data", v.Body}
+		for name, value := range v.Headers {
+			args = append(args, "--header", name+": "+value)
+		}
+		got := parse[signedRequest](t, succeed(t, args...))
+		assert.Equal(t, strings.ReplaceAll(v.Signed, v.Secret, "[redacted]"), got.Signed, v.Scheme)
+		if v.Expect.Where == "query" {
+			assert.Contains(t, got.Target, v.Expect.Name+"="+url.QueryEscape(v.Expect.Value))
+		} else {
+			assert.Equal(t, v.Expect.Value, got.Headers[v.Expect.Name], v.Scheme)
+		}
+	}
+}
+
+// serveFile starts a server that verifies requests under a scheme file, and then gives them to handler.
+func serveFile(t *testing.T, path string, handler func(auth.Scheme, http.ResponseWriter, *http.Request)) {
+	t.Helper()
+	file, err := schemefile.Load(path)
+	require.NoError(t, err)
+	verifier, err := auth.NewVerifier(file.Scheme, servedSecret, auth.VerifierConfig{Passphrase: passphrase})
+	require.NoError(t, err)
+	prefix := strings.ToUpper(strings.ReplaceAll(file.Scheme.Name, "-", "_"))
+	t.Setenv(prefix+"_PASSPHRASE", passphrase)
+	serve(t, prefix, func(w http.ResponseWriter, r *http.Request) {
+		if err := verifier.Verify(r); err != nil {
+			http.Error(w, err.Error(), http.StatusUnauthorized)
+		} else {
+			handler(file.Scheme, w, r)
+		}
+	})
+}
+
+func TestEveryCommandTakesASchemeFileAndPrintsNoSecret(t *testing.T) {
+	paths, err := filepath.Glob(recipes + "*.yaml")
+	require.NoError(t, err)
+	require.Len(t, paths, 10)
+	paths = append(paths, save(t, `
+name: my-api
+sign: "{secret}{passphrase}{target}{time}"
+time: unix_ms
+query: {key: "{key}", pass: "{passphrase}", at: "{time}", sig: "{signature}"}`))
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			var signature string
+			serveFile(t, path, func(scheme auth.Scheme, w http.ResponseWriter, r *http.Request) {
+				signature = scheme.Carried(r, nil, auth.PartSignature)
+				if r.URL.Path == "/echo" {
+					m, _ := scheme.Message(r, nil)
+					m.Secret = servedSecret
+					http.Error(w, fmt.Sprint(string(scheme.SignedBytes(m)), r.Header), http.StatusTeapot)
+				}
+				io.WriteString(w, "{}")
+			})
+			var printed string
+			run := func(status int, args ...string) result {
+				r := execute(t, "", args...)
+				require.Equal(t, status, r.status, "%v: %v", args, r)
+				printed += r.stdout + r.stderr
+				return r
+			}
+			r := run(exitOK, "call", path, "POST", "/orders?a=b", "-d", `{"a":1}`, "-v")
+			assert.Equal(t, "{}", r.stdout)
+			assert.NotContains(t, r.stderr, servedKey)
+			assert.NotContains(t, r.stderr, signature)
+			assert.NotContains(t, r.stderr, url.QueryEscape(signature))
+			run(exitFailed, "call", path, "GET", "/echo", "-i")
+			run(exitOK, "sign", path, "GET", "/a")
+			run(exitOK, "sign", path, "GET", "/a", "--json")
+			run(exitOK, "operations", path)
+			run(exitOK, "doctor", path, "/account")
+			command := run(exitOK, "sign", path, "POST", "/b?c=d", "-d", `{"b":2}`, "--curl").stdout
+			assert.NotContains(t, printed, servedSecret)
+			assert.NotContains(t, printed, passphrase)
+
+			if _, err := exec.LookPath("curl"); err == nil && strings.Contains(command, "_PASSPHRASE") {
+				out, err := exec.CommandContext(t.Context(), "sh", "-c", strings.TrimSpace(command)+" --silent --noproxy '*'").Output()
+				require.NoError(t, err)
+				assert.Equal(t, "{}", string(out))
+			}
+		})
+	}
+}
+
+func TestASchemeFilesWriteIsOnceUnlessItIsListed(t *testing.T) {
+	const rapyd = recipes + "rapyd.yaml"
+	var keys []string
+	serveFile(t, rapyd, func(_ auth.Scheme, w http.ResponseWriter, r *http.Request) {
+		if keys = append(keys, r.Header.Get("idempotency")); len(keys) != 2 {
+			w.WriteHeader(http.StatusBadGateway)
+		}
+	})
+	succeed(t, "call", rapyd, "POST", "/v1/payments", "-d", "{}", "--idempotency-key", "k")
+	assert.Equal(t, []string{"k", "k"}, keys)
+	r := execute(t, "", "call", rapyd, "POST", "/v1/refunds", "-d", "{}")
+	assert.Equal(t, exitUnknown, r.status)
+	assert.Len(t, keys, 3)
+	assert.Contains(t, succeed(t, "sign", rapyd, "POST", "/v1/payments", "--curl"), "-H 'idempotency: ")
+	assert.Regexp(t, `keyed +listed +POST +/v1/payments`, succeed(t, "operations", rapyd))
+}
+
+func TestASchemeFilesMistakesAreNamed(t *testing.T) {
+	const okx = recipes + "okx.yaml"
+	t.Setenv("HTX_API_KEY", servedKey)
+	t.Setenv("HTX_API_SECRET", servedSecret)
+	for want, args := range map[string][]string{
+		"OKX_API_SECRET":              {"sign", okx, "GET", "/a"},
+		"OKX_PASSPHRASE is not set":   {"sign", okx, "GET", "/a"},
+		"OKX_API_KEY is not set":      {"call", okx, "GET", "/a"},
+		"OKX_BASE_URL is not set":     {"call", okx, "GET", "/a"},
+		"HTX_BASE_URL is not set":     {"sign", recipes + "htx.yaml", "GET", "/a"},
+		"BYBIT_API_KEY is not set":    {"sign", recipes + "bybit.yaml", "GET", "/a"},
+		"cannot set ok-access-passph": {"call", okx, "GET", "/a", "-H", "ok-access-passphrase: x"},
+		"Did you mean OKX_BASE_URL?":  {"call", okx, "GET", "/a", "--env-file", save(t, "OKX_BASEURL=x")},
+		"call one as METHOD TARGET":   {"call", okx, "GetBalance"},
+		"absent.yaml: no such file":   {"sign", "absent.yaml", "GET", "/a"},
+		":2: unknown setting":         {"sign", save(t, "name: a\nhedaers: {}"), "GET", "/a"},
+		"the path of a scheme file":   {"sign", "okx", "GET", "/a"},
+		"unknown provider":            {"sandbox", "--listen", "127.0.0.1:0", "--fault", okx + ":slow"},
+	} {
+		r := execute(t, "", args...)
+		assert.Equal(t, exitUsage, r.status, args)
+		assert.Contains(t, r.stderr, want)
+	}
+
+	path := save(t, "name: a\nsign: '{target}'\nheaders: {Sig: '{signature}'}\noperations: {GET /pay: once}")
+	serveFile(t, path, func(auth.Scheme, http.ResponseWriter, *http.Request) { t.Error("doctor sent a request") })
+	_, checks := examine(t, exitUsage, path)
+	assert.Equal(t, doctor.Pass, checks["variables"].Status)
+	assert.Contains(t, checks["signed read"].Fix, "Name one")
+	_, checks = examine(t, exitUsage, path, "/pay")
+	assert.Contains(t, checks["signed read"].Detail, "listed as a write")
+}
