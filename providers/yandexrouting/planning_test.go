@@ -2,8 +2,13 @@ package yandexrouting_test
 
 import (
 	"encoding/json"
+	"io"
+	"net/http"
 	"reflect"
+	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -66,4 +71,28 @@ func TestAnAddedOperationLeavesTheStockInterfacesAsReleased(t *testing.T) {
 	assert.False(t, has(reflect.TypeFor[gen.ClientInterface](), "UpdateZone"))
 	assert.False(t, has(reflect.TypeFor[gen.ClientWithResponsesInterface](), "UpdateZoneWithResponse"))
 	assert.True(t, has(reflect.TypeFor[gen.ClientWithResponsesInterface](), "GetZoneWithResponse"))
+}
+
+func TestMonitoringMayTakeAMinuteToAnswer(t *testing.T) {
+	for _, op := range ya.Operations() {
+		assert.Equal(t, !strings.Contains(op.Path, "/vrs/"), op.Timeout > time.Minute, op.Name)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		slow := ya.WithHTTPClient(&http.Client{Transport: clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+			select {
+			case <-r.Context().Done():
+				return nil, r.Context().Err()
+			case <-time.After(time.Minute):
+				return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader(`{"id":1,"number":"a"}`))}, nil
+			}
+		})})
+		create := func(opts ...ya.Option) error {
+			client, err := ya.New(ya.Credentials{OAuthToken: "token"}, append(opts, slow, ya.WithBaseURL("https://provider.example"))...)
+			require.NoError(t, err)
+			_, err = client.CreateCourier(t.Context(), 1, ya.CourierRequest{Number: "a"})
+			return err
+		}
+		require.NoError(t, create())
+		require.Error(t, create(ya.WithTimeout(30*time.Second)), "the user's own timeout wins")
+	})
 }
