@@ -2,8 +2,11 @@ package providers_test
 
 import (
 	"encoding/json"
+	"maps"
+	"net/http"
 	"net/url"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,41 +16,54 @@ import (
 
 	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/dev/clienttest"
+	"github.com/countersign/countersign/internal/rest"
 	"github.com/countersign/countersign/internal/schemes"
-	"github.com/countersign/countersign/providers/cxpay"
 	"github.com/countersign/countersign/providers/honeymoney"
 	"github.com/countersign/countersign/providers/iexexchanger"
 	"github.com/countersign/countersign/sandbox"
 )
 
+// enrolled makes each provider's typed client, from the environment, and a stock client that sends through it. Generated files fill it.
+var enrolled = map[string]func(t *testing.T, box *sandbox.Server, via *http.Client) (typed, stock reflect.Value){}
+
+func enrol[Typed, Stock, Doer, StockOption any](
+	provider string, fromEnv func(...rest.Option) (*Typed, error), newStock func(string, ...StockOption) (*Stock, error), withDoer func(Doer) StockOption,
+) {
+	enrolled[provider] = func(t *testing.T, box *sandbox.Server, via *http.Client) (reflect.Value, reflect.Value) {
+		t.Helper()
+		env := func(suffix string) string { return box.Env()[strings.ToUpper(provider)+suffix] }
+		tokenURL := env("_TOKEN_URL")
+		split := clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+			if r.URL.String() == tokenURL { // not a call of the API's
+				return box.HTTPClient().Transport.RoundTrip(r)
+			}
+			return via.Transport.RoundTrip(r)
+		})
+		typed, err := fromEnv(func(s *rest.Settings) { s.HTTPClient, s.Limiter = &http.Client{Transport: split}, nil })
+		require.NoError(t, err)
+		stock, err := newStock(env("_BASE_URL"), withDoer(any(typed).(Doer)))
+		require.NoError(t, err)
+		return reflect.ValueOf(typed), reflect.ValueOf(stock)
+	}
+}
+
 // TestEveryOperation calls each operation of each spec with every parameter and field set. The sandbox verifies and validates it.
 func TestEveryOperation(t *testing.T) {
-	box := sandbox.Start(t, sandbox.WithSpecReplies())
+	box := clienttest.StartInEnv(t, sandbox.WithSpecReplies())
 	spy := clienttest.Watch(box)
-	watched := cxpay.WithHTTPClient(spy.Client)
-	for provider, test := range map[string]struct {
-		client     reflect.Value
-		operations int
-	}{
-		"iexexchanger":  {reflect.ValueOf(box.IEXExchanger(watched)), 69},
-		"honeymoney":    {reflect.ValueOf(box.HoneyMoney(watched)), 18},
-		"cxpay":         {reflect.ValueOf(box.CXPay(watched)), 11},
-		"wundertrading": {reflect.ValueOf(box.WunderTrading(watched)), 17},
-		"yandexrouting": {reflect.ValueOf(box.YandexRouting(watched)), 68},
-	} {
+	require.ElementsMatch(t, schemes.Names(), slices.Collect(maps.Keys(enrolled)))
+	for provider, connect := range enrolled {
+		client, _ := connect(t, box, spy.Client)
 		spec, err := contract.Load(provider)
 		require.NoError(t, err)
 		require.NoError(t, spec.Operations[0].Spec.Validate(t.Context()), "the spec must be valid OpenAPI")
-		require.Len(t, spec.Operations, test.operations)
 		scheme, err := schemes.Find(provider)
 		require.NoError(t, err)
 
 		for _, op := range spec.Operations {
 			t.Run(provider+"/"+op.Name(), func(t *testing.T) {
-				assert.Contains(t, []string{"safe", "keyed", "once"}, op.Retry)
-				assert.Contains(t, []string{"documented", "observed", "inferred"}, op.Standing)
 				assert.NotEmpty(t, op.Operation.Description)
-				method := test.client.MethodByName(op.Name())
+				method := client.MethodByName(op.Name())
 				require.True(t, method.IsValid(), "the client has no such method")
 
 				args, body := arguments(t, op, method.Type())
@@ -57,8 +73,8 @@ func TestEveryOperation(t *testing.T) {
 					assert.False(t, reflect.Indirect(results[0]).IsZero(), "the result is empty")
 				}
 
-				last := len(box.Requests()) - 1
-				seen := box.Requests()[last]
+				last := len(spy.Queries()) - 1
+				seen := box.Requests()[len(box.Requests())-1]
 				assert.Equal(t, op.Name(), seen.Operation)
 				assert.Equal(t, op.Retry == "keyed", seen.IdempotencyKey != "")
 				assert.True(t, op.Security == "" || seen.Header.Get(scheme.SignatureHeader) != "", "it was not signed")
@@ -70,7 +86,7 @@ func TestEveryOperation(t *testing.T) {
 				if body != nil {
 					assert.JSONEq(t, string(body), spy.Bodies()[last], "every field of the spec must reach the wire")
 				}
-				checkIterator(t, op, test.client, args)
+				checkIterator(t, op, client, args)
 			})
 		}
 	}

@@ -3,6 +3,7 @@ info:
   title: CX Pay
   version: '1'
   description: The JSON payments API, from the provider's documentation and its sample application. Unofficial, and not checked against the live service.
+  x-drop-empty-query: true
 servers:
   - {url: 'https://api.cxpay.net/v1'}
 security:

@@ -567,7 +567,9 @@ func NewListPaymentIntentsRequest(server string, params *ListPaymentIntentsParam
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
-					rawQueryFragments = append(rawQueryFragments, qp)
+					if !strings.HasSuffix(qp, "=") {
+						rawQueryFragments = append(rawQueryFragments, qp)
+					}
 				}
 			}
 
@@ -579,7 +581,9 @@ func NewListPaymentIntentsRequest(server string, params *ListPaymentIntentsParam
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
-					rawQueryFragments = append(rawQueryFragments, qp)
+					if !strings.HasSuffix(qp, "=") {
+						rawQueryFragments = append(rawQueryFragments, qp)
+					}
 				}
 			}
 
@@ -591,7 +595,9 @@ func NewListPaymentIntentsRequest(server string, params *ListPaymentIntentsParam
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
-					rawQueryFragments = append(rawQueryFragments, qp)
+					if !strings.HasSuffix(qp, "=") {
+						rawQueryFragments = append(rawQueryFragments, qp)
+					}
 				}
 			}
 
@@ -600,7 +606,7 @@ func NewListPaymentIntentsRequest(server string, params *ListPaymentIntentsParam
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -865,7 +871,9 @@ func NewListPaymentLinksRequest(server string, params *ListPaymentLinksParams) (
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
-					rawQueryFragments = append(rawQueryFragments, qp)
+					if !strings.HasSuffix(qp, "=") {
+						rawQueryFragments = append(rawQueryFragments, qp)
+					}
 				}
 			}
 
@@ -877,7 +885,9 @@ func NewListPaymentLinksRequest(server string, params *ListPaymentLinksParams) (
 				return nil, err
 			} else {
 				for _, qp := range strings.Split(queryFrag, "&") {
-					rawQueryFragments = append(rawQueryFragments, qp)
+					if !strings.HasSuffix(qp, "=") {
+						rawQueryFragments = append(rawQueryFragments, qp)
+					}
 				}
 			}
 
@@ -886,7 +896,7 @@ func NewListPaymentLinksRequest(server string, params *ListPaymentLinksParams) (
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)

@@ -887,7 +887,7 @@ func NewListBanksRequest(server string, params *ListBanksParams) (*http.Request,
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -1080,7 +1080,7 @@ func NewListTransactionsRequest(server string, params *ListTransactionsParams) (
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -1302,7 +1302,7 @@ func NewGetTransactionStatusesRequest(server string, params *GetTransactionStatu
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)

@@ -2205,7 +2205,9 @@ func NewCancelOrderRequest(server string, order string, params *CancelOrderParam
 	if err != nil {
 		return nil, err
 	}
-	bodyReader = bytes.NewReader(buf)
+	if string(buf) != "{}" {
+		bodyReader = bytes.NewReader(buf)
+	}
 	return NewCancelOrderRequestWithBody(server, order, params, "application/json", bodyReader)
 }
 
@@ -2708,7 +2710,7 @@ func NewListPaymentSystemsRequest(server string, params *ListPaymentSystemsParam
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -2961,7 +2963,7 @@ func NewListRoutesRequest(server string, params *ListRoutesParams) (*http.Reques
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3075,7 +3077,7 @@ func NewFindRouteDetailsRequest(server string, params *FindRouteDetailsParams) (
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3706,7 +3708,7 @@ func NewListOrdersRequest(server string, params *ListOrdersParams) (*http.Reques
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4016,7 +4018,7 @@ func NewListPartnerExchangesRequest(server string, params *ListPartnerExchangesP
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4226,7 +4228,7 @@ func NewListPartnerPayoutsRequest(server string, params *ListPartnerPayoutsParam
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4388,7 +4390,7 @@ func NewListReferralsRequest(server string, params *ListReferralsParams) (*http.
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4442,7 +4444,7 @@ func NewGetPartnerStatisticsRequest(server string, params *GetPartnerStatisticsP
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4619,7 +4621,7 @@ func NewListReviewsRequest(server string, params *ListReviewsParams) (*http.Requ
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4893,7 +4895,7 @@ func NewGetUsageRequest(server string, params *GetUsageParams) (*http.Request, e
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5251,7 +5253,7 @@ func NewGetVerificationRequirementsRequest(server string, params *GetVerificatio
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5518,7 +5520,7 @@ func NewListWebhookDeliveriesRequest(server string, params *ListWebhookDeliverie
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5798,7 +5800,7 @@ func NewListWebhookEventsRequest(server string, params *ListWebhookEventsParams)
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5850,7 +5852,9 @@ func NewTestWebhookRequest(server string, params *TestWebhookParams, body TestWe
 	if err != nil {
 		return nil, err
 	}
-	bodyReader = bytes.NewReader(buf)
+	if string(buf) != "{}" {
+		bodyReader = bytes.NewReader(buf)
+	}
 	return NewTestWebhookRequestWithBody(server, params, "application/json", bodyReader)
 }
 

@@ -601,7 +601,7 @@ func NewListAPIProfilesRequest(server string, params *ListAPIProfilesParams) (*h
 
 		}
 
-		if params.Exchanges != nil {
+		if len(params.Exchanges) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "exchanges", params.Exchanges, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -613,7 +613,7 @@ func NewListAPIProfilesRequest(server string, params *ListAPIProfilesParams) (*h
 
 		}
 
-		if params.APIProfiles != nil {
+		if len(params.APIProfiles) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "apiProfiles", params.APIProfiles, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -625,7 +625,7 @@ func NewListAPIProfilesRequest(server string, params *ListAPIProfilesParams) (*h
 
 		}
 
-		if params.Statuses != nil {
+		if len(params.Statuses) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "statuses", params.Statuses, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -640,7 +640,7 @@ func NewListAPIProfilesRequest(server string, params *ListAPIProfilesParams) (*h
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -854,7 +854,7 @@ func NewListMarketsRequest(server string, params *ListMarketsParams) (*http.Requ
 		// per the OpenAPI spec (e.g. "color=blue,black,brown").
 		var rawQueryFragments []string
 
-		if params.Exchanges != nil {
+		if len(params.Exchanges) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "exchanges", params.Exchanges, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -869,7 +869,7 @@ func NewListMarketsRequest(server string, params *ListMarketsParams) (*http.Requ
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -932,7 +932,7 @@ func NewListStrategyHistoryRequest(server string, params *ListStrategyHistoryPar
 
 		}
 
-		if params.Exchanges != nil {
+		if len(params.Exchanges) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "exchanges", params.Exchanges, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -944,7 +944,7 @@ func NewListStrategyHistoryRequest(server string, params *ListStrategyHistoryPar
 
 		}
 
-		if params.APIProfiles != nil {
+		if len(params.APIProfiles) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "apiProfiles", params.APIProfiles, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -956,7 +956,7 @@ func NewListStrategyHistoryRequest(server string, params *ListStrategyHistoryPar
 
 		}
 
-		if params.Statuses != nil {
+		if len(params.Statuses) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "statuses", params.Statuses, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -971,7 +971,7 @@ func NewListStrategyHistoryRequest(server string, params *ListStrategyHistoryPar
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -1044,7 +1044,7 @@ func NewListStrategyOrdersRequest(server string, profileStrategyID string, param
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -1107,7 +1107,7 @@ func NewListLiveStrategiesRequest(server string, params *ListLiveStrategiesParam
 
 		}
 
-		if params.Exchanges != nil {
+		if len(params.Exchanges) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "exchanges", params.Exchanges, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -1119,7 +1119,7 @@ func NewListLiveStrategiesRequest(server string, params *ListLiveStrategiesParam
 
 		}
 
-		if params.APIProfiles != nil {
+		if len(params.APIProfiles) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "apiProfiles", params.APIProfiles, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -1131,7 +1131,7 @@ func NewListLiveStrategiesRequest(server string, params *ListLiveStrategiesParam
 
 		}
 
-		if params.Statuses != nil {
+		if len(params.Statuses) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "statuses", params.Statuses, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -1146,7 +1146,7 @@ func NewListLiveStrategiesRequest(server string, params *ListLiveStrategiesParam
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -1387,7 +1387,9 @@ func NewSwingStrategyRequest(server string, id string, body SwingStrategyJSONReq
 	if err != nil {
 		return nil, err
 	}
-	bodyReader = bytes.NewReader(buf)
+	if string(buf) != "{}" {
+		bodyReader = bytes.NewReader(buf)
+	}
 	return NewSwingStrategyRequestWithBody(server, id, "application/json", bodyReader)
 }
 

@@ -2147,7 +2147,7 @@ func NewGetCourierQualityRequest(server string, companyID int64, params *GetCour
 
 		}
 
-		if params.Types != nil {
+		if len(params.Types) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "types", params.Types, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -2182,7 +2182,7 @@ func NewGetCourierQualityRequest(server string, companyID int64, params *GetCour
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -2255,7 +2255,7 @@ func NewListCouriersRequest(server string, companyID int64, params *ListCouriers
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -2319,6 +2319,9 @@ func NewUpsertCouriersRequest(server string, companyID int64, body UpsertCourier
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewUpsertCouriersRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -2417,7 +2420,7 @@ func NewDeleteCourierRequest(server string, companyID int64, courierID int64, pa
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodDelete, queryURL.String(), nil)
@@ -2585,7 +2588,7 @@ func NewListDepotsRequest(server string, companyID int64, params *ListDepotsPara
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -2649,6 +2652,9 @@ func NewUpsertDepotsRequest(server string, companyID int64, body UpsertDepotsJSO
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewUpsertDepotsRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -2747,7 +2753,7 @@ func NewDeleteDepotRequest(server string, companyID int64, depotID int64, params
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodDelete, queryURL.String(), nil)
@@ -2878,7 +2884,7 @@ func NewListOrderNotificationsRequest(server string, companyID int64, params *Li
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -2948,7 +2954,7 @@ func NewListOrdersRequest(server string, companyID int64, params *ListOrdersPara
 
 		}
 
-		if params.Types != nil {
+		if len(params.Types) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "types", params.Types, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -2987,7 +2993,7 @@ func NewListOrdersRequest(server string, companyID int64, params *ListOrdersPara
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3051,6 +3057,9 @@ func NewUpsertOrdersRequest(server string, companyID int64, body UpsertOrdersJSO
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewUpsertOrdersRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -3379,7 +3388,7 @@ func NewListRouteInfoRequest(server string, companyID int64, params *ListRouteIn
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3488,7 +3497,7 @@ func NewListRoutePlanInfoRequest(server string, companyID int64, params *ListRou
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3505,6 +3514,9 @@ func NewAddRoutePlansRequest(server string, companyID int64, body AddRoutePlansJ
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewAddRoutePlansRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -3632,7 +3644,7 @@ func NewListRoutesRequest(server string, companyID int64, params *ListRoutesPara
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -3696,6 +3708,9 @@ func NewUpsertRoutesRequest(server string, companyID int64, body UpsertRoutesJSO
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewUpsertRoutesRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -4090,6 +4105,9 @@ func NewAddWorkBreaksRequest(server string, companyID int64, routeID int64, body
 	if err != nil {
 		return nil, err
 	}
+	if body == nil {
+		buf = []byte("[]")
+	}
 	bodyReader = bytes.NewReader(buf)
 	return NewAddWorkBreaksRequestWithBody(server, companyID, routeID, "application/json", bodyReader)
 }
@@ -4187,7 +4205,7 @@ func NewListUsersRequest(server string, companyID int64, params *ListUsersParams
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4426,7 +4444,7 @@ func NewListVerificationsRequest(server string, companyID int64, params *ListVer
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4526,7 +4544,7 @@ func NewListPresetsRequest(server string, companyID int64, params *ListPresetsPa
 		// per the OpenAPI spec (e.g. "color=blue,black,brown").
 		var rawQueryFragments []string
 
-		if params.Types != nil {
+		if len(params.Types) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "types", params.Types, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -4589,7 +4607,7 @@ func NewListPresetsRequest(server string, companyID int64, params *ListPresetsPa
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4606,6 +4624,9 @@ func NewCreatePresetsRequest(server string, companyID int64, body CreatePresetsJ
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewCreatePresetsRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -4804,7 +4825,7 @@ func NewListZonesRequest(server string, companyID int64, params *ListZonesParams
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -4821,6 +4842,9 @@ func NewUpsertZonesRequest(server string, companyID int64, body UpsertZonesJSONR
 	buf, err := runtime.JSONMarshal(body)
 	if err != nil {
 		return nil, err
+	}
+	if body == nil {
+		buf = []byte("[]")
 	}
 	bodyReader = bytes.NewReader(buf)
 	return NewUpsertZonesRequestWithBody(server, companyID, "application/json", bodyReader)
@@ -5053,7 +5077,7 @@ func NewListPublicZonesRequest(server string, params *ListPublicZonesParams) (*h
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5142,7 +5166,7 @@ func NewAddCompanyMVRPTaskRequestWithBody(server string, params *AddCompanyMVRPT
 
 		}
 
-		if params.TaxiTypes != nil {
+		if len(params.TaxiTypes) > 0 {
 
 			if queryFrag, err := runtime.StyleParamWithOptions("form", false, "taxi_types", params.TaxiTypes, runtime.StyleParamOptions{ParamLocation: runtime.ParamLocationQuery, Type: "array", Format: ""}); err != nil {
 				return nil, err
@@ -5181,7 +5205,7 @@ func NewAddCompanyMVRPTaskRequestWithBody(server string, params *AddCompanyMVRPT
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
@@ -5244,7 +5268,7 @@ func NewListRentedVehiclesRequest(server string, taskID string, params *ListRent
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5305,7 +5329,7 @@ func NewGetCompanyMVRPResultRequest(server string, taskID string, params *GetCom
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5381,7 +5405,7 @@ func NewListCourierPositionsRequest(server string, companyID int64, routeID int6
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5474,7 +5498,7 @@ func NewImportRoutesRequest(server string, companyID int64, params *ImportRoutes
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodPost, queryURL.String(), nil)
@@ -5592,7 +5616,7 @@ func NewAddMVRPTaskRequestWithBody(server string, params *AddMVRPTaskParams, con
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
@@ -5659,7 +5683,7 @@ func NewAddSVRPTaskRequestWithBody(server string, params *AddSVRPTaskParams, con
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
@@ -5726,7 +5750,7 @@ func NewAddCalendarTaskRequestWithBody(server string, params *AddCalendarTaskPar
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodPost, queryURL.String(), body)
@@ -5823,7 +5847,7 @@ func NewGetCalendarResultMetadataRequest(server string, id string, params *GetCa
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5884,7 +5908,7 @@ func NewGetCalendarTaskStatusRequest(server string, id string, params *GetCalend
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)
@@ -5934,7 +5958,7 @@ func NewListChildTasksRequest(server string, params *ListChildTasksParams) (*htt
 		if encoded := queryValues.Encode(); encoded != "" {
 			rawQueryFragments = append(rawQueryFragments, encoded)
 		}
-		queryURL.RawQuery = strings.Join(rawQueryFragments, "&")
+		queryURL.RawQuery = strings.ReplaceAll(strings.Join(rawQueryFragments, "&"), "+", "%20")
 	}
 
 	req, err := http.NewRequest(http.MethodGet, queryURL.String(), nil)

@@ -69,3 +69,11 @@ outputs:
       imports.tmpl: imports.tmpl
       client.tmpl: client.tmpl
       client-with-responses.tmpl: options.tmpl
+
+  # Enters both clients in the tests that call every operation.
+  - file: providers/*.gen_test.go
+    generate: {client: true}
+    templates:
+      imports.tmpl: enrol.tmpl
+      client.tmpl: nothing.tmpl
+      client-with-responses.tmpl: nothing.tmpl

@@ -86,7 +86,7 @@ func (c *config) render(provider string, out output) (string, error) {
 	if err != nil {
 		return code, err
 	}
-	return keepInterfaces(credit(code), spec)
+	return amendStock(credit(code), spec)
 }
 
 // credit corrects the stock header, in which oapi-codegen names the running program as itself.

@@ -15,8 +15,9 @@ import (
 
 // extensions lists every x- extension that a spec may hold. docs/development.md says what each means.
 var extensions = map[string]extension{
-	"x-default-limit": {on: info, value: text},
-	"x-waiters":       {on: info, value: flag},
+	"x-default-limit":    {on: info, value: text},
+	"x-drop-empty-query": {on: info, value: flag},
+	"x-waiters":          {on: info, value: flag},
 
 	"x-retry":     {on: operation, value: oneOf("safe", "keyed", "once"), required: true},
 	"x-standing":  {on: operation, value: oneOf("documented", "observed", "inferred"), required: true},
