@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/dev/redistest"
 	"github.com/countersign/countersign/redisstore"
 )
 
@@ -167,7 +168,7 @@ return wait`, []string{key}, cost*hour, 2*hour, 100*hour).Int64()
 }
 
 func TestALimitersKeysShareASlotOfAClusterAndExpire(t *testing.T) {
-	ctx, node := t.Context(), ownServer(t, "--cluster-enabled", "yes", "--cluster-port", freePort(t))
+	ctx, node := t.Context(), redistest.Start(t, "--cluster-enabled", "yes", "--cluster-port", redistest.FreePort(t))
 	require.NoError(t, node.ClusterAddSlotsRange(ctx, 0, 16383).Err())
 	require.Eventually(t, func() bool { return strings.Contains(node.ClusterInfo(ctx).Val(), "cluster_state:ok") }, patience, tick)
 	for _, key := range []string{"limit", "app:{tag}:limit", "a{b", "a}b", "a{}b{c}", "", "лимит"} {
@@ -188,7 +189,7 @@ func TestALimitersKeysShareASlotOfAClusterAndExpire(t *testing.T) {
 
 // The client has no timeout, so a call that ignored its context would never return.
 func TestAStalledRedisDoesNotOutlastTheDeadline(t *testing.T) {
-	server := ownServer(t)
+	server := redistest.Start(t)
 	client := redis.NewClient(&redis.Options{Addr: server.Options().Addr, ReadTimeout: -1})
 	defer client.Close()
 	limiter, store := hourlyIn(t, client, "limit"), redisstore.NewStore(client, "")

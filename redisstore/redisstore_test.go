@@ -20,6 +20,9 @@ import (
 	"github.com/countersign/countersign/sandbox"
 )
 
+// For how long a test waits for Redis to reach a state, and how often it looks.
+const patience, tick = time.Minute, 20 * time.Millisecond
+
 // connect returns a new client of the test server, as another replica would have.
 func connect(t *testing.T) *redis.Client {
 	t.Helper()

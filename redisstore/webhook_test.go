@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/dev/redistest"
 	"github.com/countersign/countersign/providers/cxpay"
 	"github.com/countersign/countersign/redisstore"
 	"github.com/countersign/countersign/sandbox"
@@ -117,16 +118,16 @@ func TestALeaseIsFreedEvenIfACommandIsLost(t *testing.T) {
 }
 
 func TestARedisThatFillsDuringTheWorkStillRecordsIt(t *testing.T) {
-	client := ownServer(t, "--maxmemory-policy", "noeviction")
+	client := redistest.Start(t, "--maxmemory-policy", "noeviction")
 	assert.Equal(t, 200, deliver(t, client, "first", func() error { return client.ConfigSet(t.Context(), "maxmemory", "1").Err() }))
 	assert.Equal(t, 200, deliver(t, client, "first", fail))
 	assert.Equal(t, 503, deliver(t, client, "second", fail))
 }
 
 func TestARepeatIsDroppedWhileAReplicaLags(t *testing.T) {
-	master := ownServer(t)
+	master := redistest.Start(t)
 	// A replica that cannot reach its master serves stale reads.
-	replica := ownServer(t, "--replicaof", "127.0.0.1", strings.TrimPrefix(master.Options().Addr, "127.0.0.1:"), "--masterauth", "wrong")
+	replica := redistest.Start(t, "--replicaof", "127.0.0.1", strings.TrimPrefix(master.Options().Addr, "127.0.0.1:"), "--masterauth", "wrong")
 	client := redis.NewClusterClient(&redis.ClusterOptions{ReadOnly: true, ClusterSlots: func(context.Context) ([]redis.ClusterSlot, error) {
 		return []redis.ClusterSlot{{End: 16383, Nodes: []redis.ClusterNode{{Addr: master.Options().Addr}, {Addr: replica.Options().Addr}}}}, nil
 	}})

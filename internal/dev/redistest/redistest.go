@@ -1,4 +1,5 @@
-package redisstore_test
+// Package redistest starts a redis-server for a test that would disturb the one in COUNTERSIGN_TEST_REDIS.
+package redistest
 
 import (
 	"net"
@@ -11,9 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const patience, tick = time.Minute, 20 * time.Millisecond
-
-func freePort(t *testing.T) string {
+// FreePort returns a port on loopback that nothing listens on.
+func FreePort(t *testing.T) string {
 	t.Helper()
 	l, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
@@ -23,13 +23,13 @@ func freePort(t *testing.T) string {
 	return port
 }
 
-// ownServer starts a redis-server for a test that would disturb the shared one.
-func ownServer(t *testing.T, args ...string) *redis.Client {
+// Start returns a client of a new server with these arguments, which ends with the test.
+func Start(t *testing.T, args ...string) *redis.Client {
 	t.Helper()
 	if _, err := exec.LookPath("redis-server"); err != nil || os.Getenv("COUNTERSIGN_TEST_REDIS") == "" {
 		t.Skip("needs COUNTERSIGN_TEST_REDIS, and redis-server on the path")
 	}
-	port := freePort(t)
+	port := FreePort(t)
 	args = append([]string{"--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", t.TempDir()}, args...)
 	server := exec.CommandContext(t.Context(), "redis-server", args...)
 	require.NoError(t, server.Start())
@@ -38,6 +38,6 @@ func ownServer(t *testing.T, args ...string) *redis.Client {
 		client.Close()
 		_ = server.Wait() // it reports being killed
 	})
-	require.Eventually(t, func() bool { return client.Ping(t.Context()).Err() == nil }, patience, tick)
+	require.Eventually(t, func() bool { return client.Ping(t.Context()).Err() == nil }, time.Minute, 20*time.Millisecond)
 	return client
 }
