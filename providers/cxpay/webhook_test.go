@@ -71,6 +71,7 @@ func TestAQueuedEventKeepsItsResource(t *testing.T) {
 }
 
 func TestBadDeliveriesAreRefused(t *testing.T) {
+	const badAmount = `{"id":"evt_1","type":"payment_intent.succeeded","data":{"id":"pi_1","amount":"19,99"}}`
 	now, large := time.Now(), documented+strings.Repeat(" ", 1<<20)
 	for _, test := range []struct {
 		value, body string
@@ -83,6 +84,7 @@ func TestBadDeliveriesAreRefused(t *testing.T) {
 		{signature("whsec_new", documented, now.Add(6*time.Minute)), documented, auth.ErrStale},
 		{signature("whsec_new", large, now), large, auth.ErrTooLarge},
 		{signature("whsec_new", "{}", now), "{}", auth.ErrUndecodable},
+		{signature("whsec_new", badAmount, now), badAmount, auth.ErrUndecodable},
 	} {
 		event, err := verify(t, "CXPay-Signature", test.value, test.body)
 		require.ErrorIs(t, err, test.want)
