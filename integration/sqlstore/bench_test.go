@@ -29,6 +29,9 @@ func BenchmarkJournalledWrite(b *testing.B) {
 	for _, dialect := range dialects {
 		b.Run(string(dialect), func(b *testing.B) {
 			sizes := [...]int{10_000, 1_000_000}
+			if testing.Short() {
+				sizes = [...]int{10, 1000}
+			}
 			var journals [len(sizes)]*sqlstore.Store
 			for i, size := range sizes {
 				p := newPlace(b, dialect)

@@ -1,11 +1,16 @@
 package sqlstore_test
 
 import (
+	"context"
+	"net/http/httptest"
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/countersign/countersign/providers/cxpay"
+	"github.com/countersign/countersign/sandbox"
 	"github.com/countersign/countersign/webhook"
 )
 
@@ -39,5 +44,26 @@ func TestALeaseIsFreedByItsOwnerAlone(t *testing.T) {
 		is(t, false)(leases.Lease(ctx, "key", "third", time.Hour))
 		require.NoError(t, leases.Release(ctx, "key", "owner"))
 		is(t, false)(leases.Has(ctx, "key"))
+	})
+}
+
+func TestAHandledWebhookSurvivesARestart(t *testing.T) {
+	everywhere(t, func(t *testing.T, join func() store) {
+		box, runs := sandbox.Start(t), 0
+		for _, want := range []int{500, 200, 200} {
+			receiver, err := cxpay.NewWebhookReceiver(cxpay.WebhookConfig{Secrets: []string{box.WebhookSecret(sandbox.CXPay)}, Store: join()})
+			require.NoError(t, err)
+			r, err := box.Webhook(t.Context(), sandbox.CXPay, "/", []byte(`{"id":"evt_1"}`))
+			require.NoError(t, err)
+			w := httptest.NewRecorder()
+			receiver.Handler(func(context.Context, *cxpay.Event) error {
+				if runs++; runs == 1 {
+					return assert.AnError
+				}
+				return nil
+			}).ServeHTTP(w, r)
+			assert.Equal(t, want, w.Code)
+		}
+		assert.Equal(t, 2, runs)
 	})
 }
