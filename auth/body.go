@@ -106,7 +106,7 @@ func hashUpload(req *http.Request) (string, error) {
 
 // bufferBody reads the body and gives req one that can be read again.
 func bufferBody(req *http.Request, limit int64) ([]byte, error) {
-	data, err := takeBody(req, limit)
+	data, err := payload.Take(req, limit)
 	if err != nil || len(data) == 0 {
 		req.Body = http.NoBody
 		return nil, err
@@ -115,47 +115,3 @@ func bufferBody(req *http.Request, limit int64) ([]byte, error) {
 	req.Body, req.ContentLength = io.NopCloser(bytes.NewReader(data)), int64(len(data))
 	return data, nil
 }
-
-// takeBody reads and closes the body.
-func takeBody(req *http.Request, limit int64) ([]byte, error) {
-	switch body := req.Body.(type) {
-	case nil:
-		return nil, nil
-	case *payload.Bytes:
-		return body.All(), nil
-	default:
-		defer body.Close()
-		data, err := readAtMost(body, req.ContentLength, limit)
-		if err != nil {
-			return nil, fmt.Errorf("reading the request body: %w", err)
-		}
-		return data, nil
-	}
-}
-
-// readAtMost reads r to its end, or fails with ErrTooLarge. size is what the sender announced, if anything.
-func readAtMost(r io.Reader, size, limit int64) ([]byte, error) {
-	const trustedSize = 1 << 20 // beyond this, memory is spent only as bytes arrive
-	if size <= 0 {
-		size = 511
-	} else if size > limit {
-		return nil, tooLarge(limit)
-	}
-	data := make([]byte, 0, min(size, trustedSize)+1)
-	for {
-		n, err := r.Read(data[len(data):cap(data)])
-		data = data[:len(data)+n]
-		switch {
-		case int64(len(data)) > limit:
-			return nil, tooLarge(limit)
-		case err == io.EOF:
-			return data, nil
-		case err != nil:
-			return data, err
-		case len(data) == cap(data):
-			data = append(make([]byte, 0, min(2*int64(len(data)), limit)+1), data...)
-		}
-	}
-}
-
-func tooLarge(limit int64) error { return fmt.Errorf("%w: more than %d bytes", ErrTooLarge, limit) }

@@ -72,7 +72,7 @@ func (d *Doer) newCall(req *http.Request, op *Operation) (_ *call, err error) {
 	switch c.key = req.Header.Get(d.config.IdempotencyHeader); {
 	case op.Retry != Keyed:
 	case c.key == "":
-		c.key, c.req.Header = NewID(), cloneHeader(req.Header)
+		c.key, c.req.Header = payload.GeneratedKey(NewID()), cloneHeader(req.Header)
 		c.req.Header[d.config.IdempotencyHeader] = []string{c.key}
 	case !op.ReadOnly && !payload.KeyIsNew(c, c.key):
 		c.doubt = earlierCall

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"strings"
 	"time"
+
+	"github.com/countersign/countersign/internal/payload"
 )
 
 // ErrOutcomeUnknown marks a write that may have been carried out. Do not send it again as a new write:
@@ -25,7 +27,7 @@ var (
 	ErrNotFound       = errors.New("not found")             // 404 and 410
 	ErrValidation     = errors.New("invalid request")       // 400 and 422, or refused before sending
 	ErrConflict       = errors.New("conflict")              // 409, or an id that belongs to another write
-	ErrTooLarge       = errors.New("over the size limit")   // a body, a nesting or a number past its limit
+	ErrTooLarge       = payload.ErrTooLarge                 // a body, a nesting or a number past its limit
 	ErrUndecodable    = errors.New("undecodable reply")     // a success that is not what the spec describes
 	ErrRepeatingPage  = errors.New("the list repeats a page or a cursor")
 )

@@ -8,6 +8,8 @@ import (
 	"io"
 	"net/http"
 	"strings"
+
+	"github.com/countersign/countersign/internal/payload"
 )
 
 // A Reply is a provider's answer, read whole.
@@ -34,14 +36,14 @@ func readReply(resp *http.Response, method string, limit int64) (data []byte, er
 	if method == http.MethodHead {
 		return nil, nil // its Content-Length describes a body that is not there
 	}
-	data, err = readAtMost(body, resp.ContentLength, limit)
+	data, err = payload.ReadAtMost(body, resp.ContentLength, limit)
 
 	// net/http unpacks gzip only if it added Accept-Encoding itself.
 	if coding := resp.Header["Content-Encoding"]; err == nil && len(data) > 0 && len(coding) == 1 &&
 		strings.TrimPrefix(strings.ToLower(coding[0]), "x-") == "gzip" {
 		var unpacked io.Reader
 		if unpacked, err = gzip.NewReader(bytes.NewReader(data)); err == nil {
-			data, err = readAtMost(unpacked, 0, limit)
+			data, err = payload.ReadAtMost(unpacked, 0, limit)
 			resp.Header.Del("Content-Encoding")
 			resp.Header.Del("Content-Length")
 		}

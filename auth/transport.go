@@ -82,7 +82,7 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 func (t *transport) admit(req *http.Request, limit int64) (body requestBody, err error) {
 	if body.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header); body.streamed {
 		_ = req.Body.Close() // every attempt opens its own
-	} else if body.data, err = takeBody(req, limit); err != nil {
+	} else if body.data, err = payload.Take(req, limit); err != nil {
 		return body, err
 	}
 	if !t.serves(req) {

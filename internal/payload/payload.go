@@ -4,8 +4,9 @@ package payload
 
 import (
 	"bytes"
-	"context"
+	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"strings"
 )
@@ -29,6 +30,53 @@ func (b *Bytes) All() []byte { return b.data }
 // Close does nothing.
 func (*Bytes) Close() error { return nil }
 
+// ErrTooLarge is auth.ErrTooLarge.
+var ErrTooLarge = errors.New("over the size limit")
+
+// Take reads and closes a request's body. The limit does not apply to one that is in memory already.
+func Take(req *http.Request, limit int64) ([]byte, error) {
+	switch body := req.Body.(type) {
+	case nil:
+		return nil, nil
+	case *Bytes:
+		return body.All(), nil
+	default:
+		defer body.Close()
+		data, err := ReadAtMost(body, req.ContentLength, limit)
+		if err != nil {
+			return nil, fmt.Errorf("reading the request body: %w", err)
+		}
+		return data, nil
+	}
+}
+
+// ReadAtMost reads r to its end, or fails with ErrTooLarge. size is what the sender announced, if anything.
+func ReadAtMost(r io.Reader, size, limit int64) ([]byte, error) {
+	const trustedSize = 1 << 20 // beyond this, memory is spent only as bytes arrive
+	if size <= 0 {
+		size = 511
+	} else if size > limit {
+		return nil, tooLarge(limit)
+	}
+	data := make([]byte, 0, min(size, trustedSize)+1)
+	for {
+		n, err := r.Read(data[len(data):cap(data)])
+		data = data[:len(data)+n]
+		switch {
+		case int64(len(data)) > limit:
+			return nil, tooLarge(limit)
+		case err == io.EOF:
+			return data, nil
+		case err != nil:
+			return data, err
+		case len(data) == cap(data):
+			data = append(make([]byte, 0, min(2*int64(len(data)), limit)+1), data...)
+		}
+	}
+}
+
+func tooLarge(limit int64) error { return fmt.Errorf("%w: more than %d bytes", ErrTooLarge, limit) }
+
 // IsMultipart reports whether a request with these headers has a multipart/form-data body.
 func IsMultipart(h http.Header) bool {
 	const mediaType = "multipart/form-data"
@@ -41,16 +89,6 @@ func Response(req *http.Request, status int, header http.Header, body []byte) *h
 	return &http.Response{
 		Status: fmt.Sprintf("%d %s", status, http.StatusText(status)), StatusCode: status,
 		Proto: "HTTP/1.1", ProtoMajor: 1, ProtoMinor: 1,
-		Header: header, Body: New(body), ContentLength: int64(len(body)), Request: req,
+		Header: header, Body: io.NopCloser(bytes.NewReader(body)), ContentLength: int64(len(body)), Request: req,
 	}
 }
-
-type newKey struct{}
-
-// WithNewKey tells the doer that no earlier call has had an effect under this idempotency key.
-func WithNewKey(ctx context.Context, key string) context.Context {
-	return context.WithValue(ctx, newKey{}, key)
-}
-
-// KeyIsNew reports whether WithNewKey vouched for key.
-func KeyIsNew(ctx context.Context, key string) bool { return ctx.Value(newKey{}) == key }
