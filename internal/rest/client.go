@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/jsonx"
@@ -29,6 +30,7 @@ type Client struct {
 	base       *url.URL
 	basePath   string              // escaped
 	servers    map[string]*url.URL // other hosts; empty if the base URL replaces them
+	journal    auth.Journal
 	keyHeader  string
 	rotating   sync.Mutex
 	authorizer atomic.Pointer[Authorizer]
@@ -36,7 +38,7 @@ type Client struct {
 
 // New applies the options and checks them and the credentials.
 func New(p *Provider, authorize func(*Settings) (*Authorizer, error), opts []Option) (*Client, error) {
-	c := &Client{provider: p, settings: Settings{Policy: auth.DefaultPolicy(), Limits: jsonx.DefaultLimits, Scheme: p.Scheme}}
+	c := &Client{provider: p, settings: Settings{Policy: auth.DefaultPolicy(), Limits: jsonx.DefaultLimits, Scheme: p.Scheme, JournalLease: 10 * time.Second}}
 	s, name := &c.settings, p.Scheme.Name
 	var err error
 	if p.NewLimiter != nil {
@@ -57,6 +59,9 @@ func New(p *Provider, authorize func(*Settings) (*Authorizer, error), opts []Opt
 	c.authorizer.Store(authorizer)
 	if err := c.locate(); err != nil {
 		return nil, fmt.Errorf("%s: the base URL (WithBaseURL, %s) %w", name, variable(name, "BASE_URL"), err)
+	}
+	if c.journal = s.Journal; c.journal == nil {
+		c.journal = auth.NewMemoryJournal(0)
 	}
 	policy := s.Policy
 	if !s.TimeoutGiven && policy.AttemptTimeout == auth.DefaultPolicy().AttemptTimeout {
@@ -83,6 +88,8 @@ func (s *Settings) check(provider string) error {
 		return fmt.Errorf("a decoding limit must be from 1 to %d", ceiling)
 	case s.Policy.AttemptTimeout <= 0:
 		return errors.New("the timeout must be positive")
+	case s.JournalLease < 10*time.Millisecond:
+		return errors.New("the journal's lease must be at least 10 ms")
 	case s.PollInterval < 0:
 		return errors.New("the poll interval must not be negative")
 	}

@@ -2,6 +2,7 @@ package rest
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,17 +22,24 @@ var (
 	jsonHeader  = http.Header{"Accept": {"application/json"}, "User-Agent": {"countersign"}, "Content-Type": {"application/json"}}
 )
 
+// A reader turns what became of a call into its result. Either part may be nil.
+type reader struct {
+	read   func(*auth.Reply) error // decodes a success
+	lookup *lookup
+}
+
 // Send makes the call. Every failure is an *auth.Error. read, unless it is nil, decodes a success.
 func (c *Client) Send(ctx context.Context, r *Request, opts []CallOption, read func(*auth.Reply) error) (*auth.Reply, error) {
-	if r.err != nil {
-		return nil, c.refuse(r.Operation, r.err)
-	}
+	return c.send(ctx, r, c.urlOf(r), opts, reader{read: read})
+}
+
+func (c *Client) urlOf(r *Request) *url.URL {
 	u := &url.URL{Scheme: c.base.Scheme, Host: c.base.Host, Path: c.basePath + r.path, RawQuery: r.rawQuery(c.provider.DropEmptyQuery)}
 	if strings.Contains(u.Path, "%") {
 		u.RawPath = u.Path
 		u.Path, _ = url.PathUnescape(u.RawPath) // escaped here, so it cannot fail
 	}
-	return c.send(ctx, r, u, opts, read)
+	return u
 }
 
 // Call makes a raw call.
@@ -44,12 +52,35 @@ func (c *Client) Call(ctx context.Context, method, target string, body []byte, o
 	if err != nil {
 		return nil, c.refuse(&auth.Operation{Name: "raw " + method}, err)
 	}
-	op := c.operations.Find(method, strings.TrimPrefix(u.EscapedPath(), c.basePath))
-	return c.send(ctx, &Request{Operation: op, body: body}, u, opts, nil)
+	return c.send(ctx, &Request{Operation: c.operationAt(method, u), body: body}, u, opts, reader{})
 }
 
-func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, read func(*auth.Reply) error) (*auth.Reply, error) {
+// Do is the doer's Do, with the journal before it.
+func (c *Client) Do(req *http.Request) (*http.Response, error) {
+	key := req.Header.Get(c.keyHeader)
+	if key == "" {
+		return c.Doer.Do(req)
+	}
+	op := c.operationAt(strings.ToUpper(cmp.Or(req.Method, http.MethodGet)), req.URL)
+	if !c.journals(op) {
+		return c.Doer.Do(req)
+	}
+	reply, err := c.sendOnce(req.WithContext(req.Context()), op, key, reader{})
+	if failed, ok := errors.AsType[*auth.Error](err); ok && (reply == nil || failed.OutcomeUnknown || failed.Err != nil) {
+		return nil, err
+	}
+	return payload.Response(req, reply.Status, reply.Header, reply.Body), nil
+}
+
+func (c *Client) operationAt(method string, u *url.URL) *auth.Operation {
+	return c.operations.Find(method, strings.TrimPrefix(u.EscapedPath(), c.basePath))
+}
+
+func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, rd reader) (reply *auth.Reply, err error) {
 	op := r.Operation
+	if r.err != nil && r.Form == nil {
+		return nil, c.refuse(op, r.err)
+	}
 	if server := c.servers[op.Server]; server != nil {
 		u.Scheme, u.Host = server.Scheme, server.Host
 	}
@@ -58,17 +89,27 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 		req.Header, req.Body, req.ContentLength = jsonHeader, payload.New(r.body), int64(len(r.body))
 	}
 	if len(opts) == 0 && r.Form == nil {
-		return c.deliver(req, op, read)
+		reply, _, err = c.deliver(req, op, rd)
+		return reply, err
 	}
 
-	var settings CallSettings
-	for _, opt := range opts {
-		opt(&settings)
+	settings := ApplyCallOptions(opts)
+	if key := settings.IdempotencyKey; key != nil {
+		if err := c.provider.CheckKey(*key); err != nil {
+			return nil, c.refuse(op, err)
+		}
 	}
-	if err := c.edit(req, r, &settings); err != nil {
-		return nil, c.refuse(op, err)
+	if err := c.edit(req, r, settings); err != nil {
+		return nil, c.Unsent(op, settings, err)
 	}
-	reply, err := c.deliver(req, op, read)
+	switch key := req.Header.Get(c.keyHeader); {
+	case settings.KeyIsOwn:
+		reply, _, err = c.deliver(req.WithContext(payload.WithNewKey(ctx, *settings.IdempotencyKey)), op, rd)
+	case key != "" && c.journals(op):
+		reply, err = c.sendOnce(req, op, key, rd)
+	default:
+		reply, _, err = c.deliver(req, op, rd)
+	}
 	for _, dst := range settings.Replies {
 		if *dst = (auth.Reply{}); reply != nil {
 			*dst = *reply
@@ -77,15 +118,22 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 	return reply, err
 }
 
-func (c *Client) deliver(req *http.Request, op *auth.Operation, read func(*auth.Reply) error) (*auth.Reply, error) {
-	reply, err := c.Doer.Send(req, op)
-	if err == nil && read != nil {
-		err = read(reply)
+// deliver sends req and reads its reply. If the outcome is unknown it looks the write up, and says if that found it.
+func (c *Client) deliver(req *http.Request, op *auth.Operation, rd reader) (reply *auth.Reply, found bool, err error) {
+	if reply, err = c.Doer.Send(req, op); err == nil && rd.read != nil {
+		err = rd.read(reply)
 	}
-	return reply, err
+	if err == nil || rd.lookup == nil {
+		return reply, false, err
+	}
+	err = rd.lookup.resolve(req.Context(), rd.lookup.ID, err)
+	return reply, err == nil, err
 }
 
 func (c *Client) edit(req *http.Request, r *Request, settings *CallSettings) error {
+	if r.err != nil {
+		return r.err // a file could not be read
+	}
 	req.Header = req.Header.Clone()
 	if body := r.body; len(body) > 0 {
 		req.GetBody = func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(body)), nil }
@@ -97,9 +145,6 @@ func (c *Client) edit(req *http.Request, r *Request, settings *CallSettings) err
 		req.Header.Set(c.settings.Scheme.FileHashHeader, r.FileHash)
 	}
 	if key := settings.IdempotencyKey; key != nil {
-		if err := c.provider.checkKey(*key); err != nil {
-			return err
-		}
 		req.Header.Set(c.keyHeader, *key)
 	}
 	for _, edit := range settings.Editors {
@@ -110,7 +155,8 @@ func (c *Client) edit(req *http.Request, r *Request, settings *CallSettings) err
 	return nil
 }
 
-func (p *Provider) checkKey(key string) error {
+// CheckKey refuses an idempotency key that could not travel in a header, or that the provider would refuse.
+func (p *Provider) CheckKey(key string) error {
 	switch {
 	case key == "", key != strings.TrimSpace(key), strings.ContainsFunc(key, func(r rune) bool { return r < ' ' || r > '~' }):
 		return errors.New("the idempotency key must be printable ASCII, not empty and with no space at either end")
@@ -121,6 +167,19 @@ func (p *Provider) checkKey(key string) error {
 }
 
 // refuse is the error of a call that was not sent.
-func (c *Client) refuse(op *auth.Operation, err error) error {
+func (c *Client) refuse(op *auth.Operation, err error) *auth.Error {
 	return &auth.Error{Provider: c.provider.Scheme.Name, Operation: op.Name, Kind: auth.ErrValidation, Err: err}
+}
+
+const earlierCall = "an earlier call with this key may have succeeded"
+
+// Unsent is the error of a call that a passing cause kept from being sent, such as a missing file or a failed
+// editor. Unlike a fault in the request itself, that need not have stopped an earlier call with the caller's key.
+func (c *Client) Unsent(op *auth.Operation, settings *CallSettings, err error) *auth.Error {
+	failed := c.refuse(op, err)
+	if key := settings.IdempotencyKey; key != nil && !settings.KeyIsOwn && (op.Retry == auth.Keyed || c.journals(op)) {
+		failed.OutcomeUnknown, failed.IdempotencyKey = true, *key
+		failed.Err = fmt.Errorf("%w; nothing was sent, but %s", err, earlierCall)
+	}
+	return failed
 }

@@ -65,6 +65,10 @@ type Settings struct {
 	// TimeoutGiven tells a timeout that was set to the default's value from the default.
 	TimeoutGiven bool
 
+	Journal      auth.Journal // nil for the default
+	JournalLease time.Duration
+	Account      string
+
 	envErr error
 }
 
@@ -120,3 +124,12 @@ type CallSettings struct {
 
 // A CallOption changes CallSettings.
 type CallOption func(*CallSettings)
+
+// ApplyCallOptions returns the settings that opts make.
+func ApplyCallOptions(opts []CallOption) *CallSettings {
+	var settings CallSettings
+	for _, opt := range opts {
+		opt(&settings)
+	}
+	return &settings
+}

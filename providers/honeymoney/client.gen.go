@@ -46,9 +46,12 @@ func (c *Client) Call(ctx context.Context, method, target string, body []byte, o
 	return c.core.Call(ctx, method, target, body, opts)
 }
 
-// Do signs, sends and retries any request to the provider, as [auth.Doer.Do] does.
+// Do signs, sends and retries any request to the provider, as [auth.Doer.Do] does. One with an Idempotency-Key goes through the journal.
 // It makes the client an HttpRequestDoer for the stock client in gen/honeymoney.
-func (c *Client) Do(req *http.Request) (*http.Response, error) { return c.core.Doer.Do(req) }
+func (c *Client) Do(req *http.Request) (*http.Response, error) { return c.core.Do(req) }
+
+// RoundTrip is Do. It makes the client the Transport of an http.Client, for any library that takes one.
+func (c *Client) RoundTrip(req *http.Request) (*http.Response, error) { return c.core.Do(req) }
 
 // Format prints no credential, whatever the verb.
 func (Client) Format(f fmt.State, _ rune) { fmt.Fprint(f, "honeymoney.Client") }
@@ -115,8 +118,9 @@ func WithSignerOptions(opts ...auth.SignerOption) Option {
 // A CallOption configures one call.
 type CallOption = rest.CallOption
 
-// WithIdempotencyKey replaces the random key of a keyed write. Store a key before the call, or take it from an
-// [auth.Error], to repeat the write safely from another process. It does not make any other write safe to repeat.
+// WithIdempotencyKey makes a write happen at most once, however often it is called with this key. A keyed write relies on the
+// provider for that, and any other on the client's journal, which outlives the process only with [WithJournal].
+// Use an id of your own for the write, or the key in an [auth.Error].
 func WithIdempotencyKey(key string) CallOption {
 	return func(s *rest.CallSettings) { s.IdempotencyKey = &key }
 }

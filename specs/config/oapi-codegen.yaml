@@ -77,3 +77,11 @@ outputs:
       imports.tmpl: enrol.tmpl
       client.tmpl: nothing.tmpl
       client-with-responses.tmpl: nothing.tmpl
+
+  # The journal's options and methods.
+  - file: providers/*/journal.gen.go
+    generate: {client: true}
+    templates:
+      imports.tmpl: imports.tmpl
+      client.tmpl: journal.tmpl
+      client-with-responses.tmpl: nothing.tmpl
