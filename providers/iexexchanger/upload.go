@@ -7,9 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/form"
+	"github.com/countersign/countersign/internal/payload"
 	"github.com/countersign/countersign/internal/rest"
 	"github.com/countersign/countersign/value"
 )
@@ -19,25 +21,48 @@ type File = value.File
 
 // UploadFile creates an upload intent and commits file to it. Pass the result's UUID to a verification.
 //
-// If the commit fails, the error's Reference is the intent's UUID, for GetUploadIntent or CommitUpload.
-// The options apply to the commit alone.
+// To finish an upload whose outcome is unknown, call it again with the IdempotencyKey of the error, whichever step failed.
+// If the commit failed, the error's Reference is the intent's UUID. The other options apply to the commit alone.
 func (c *Client) UploadFile(ctx context.Context, intent UploadIntentRequest, file File, opts ...CallOption) (*UploadIntent, error) {
-	// A file that cannot be opened should not use up an intent.
+	op, settings := &auth.Operation{Name: "UploadFile", Retry: auth.Keyed}, rest.ApplyCallOptions(opts)
+	key, own := payload.GeneratedKey(auth.NewID()), settings.IdempotencyKey == nil
+	if !own {
+		key = *settings.IdempotencyKey
+	}
+	withKey := func(key string) CallOption {
+		return func(s *rest.CallSettings) { s.IdempotencyKey, s.KeyIsOwn = &key, own }
+	}
+
+	// A bad key, or a file that cannot be opened, should not use up an intent.
+	if err := provider.CheckKey(key); err != nil {
+		return nil, c.core.Unsent(op, &rest.CallSettings{}, err)
+	}
 	probe := form.New()
 	_, err := probe.File("file", file)
-	probe.Close()
-	if err != nil {
-		return nil, &auth.Error{Provider: provider.Scheme.Name, Operation: "UploadFile", Kind: auth.ErrValidation, Err: err}
+	if probe.Close(); err != nil {
+		return nil, c.core.Unsent(op, settings, err)
 	}
-	created, err := c.CreateUploadIntent(ctx, intent)
+
+	created, err := c.CreateUploadIntent(ctx, intent, withKey(intentKey(key)))
+	if failed, ok := errors.AsType[*auth.Error](err); ok {
+		failed.IdempotencyKey = key
+	}
 	if err != nil {
 		return nil, err
 	}
-	committed, err := c.CommitUpload(ctx, created.UUID, file, opts...)
+	committed, err := c.CommitUpload(ctx, created.UUID, file, append(slices.Clip(opts), withKey(key))...)
 	if failed, ok := errors.AsType[*auth.Error](err); ok {
 		failed.Reference = created.UUID
 	}
 	return committed, err
+}
+
+// intentKey derives the key of an upload's intent from that of its commit, so that a repeat gets the same intent.
+func intentKey(key string) string {
+	if derived := key + "-intent"; len(derived) <= provider.MaxKeyLength {
+		return derived
+	}
+	return fmt.Sprintf("%x-intent", sha256.Sum256([]byte(key)))
 }
 
 func sendFile(ctx context.Context, c *rest.Client, r rest.Request, file File, opts []CallOption) (*UploadIntent, error) {

@@ -82,3 +82,26 @@ func BenchmarkUpload(b *testing.B) {
 		require.Less(b, after.TotalAlloc-before.TotalAlloc, uint64(32<<20))
 	}
 }
+
+func TestAnUnknownUploadIsFinishedWithTheKeyInItsError(t *testing.T) {
+	for _, step := range []string{"CreateUploadIntent", "CommitUpload"} {
+		for _, journal := range []auth.Journal{nil, auth.NewMemoryJournal(0)} {
+			box := sandbox.Start(t)
+			client, file := box.IEXExchanger(iex.WithRetries(0), iex.WithJournal(journal)), iex.File{Name: "a.png", Reader: strings.NewReader("abc")}
+			box.Inject(sandbox.IEXExchanger, step, sandbox.LoseReply, sandbox.RateLimit)
+			_, err := client.UploadFile(t.Context(), intent, file)
+			require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+
+			key := iex.WithIdempotencyKey(clienttest.Failure(t, err).IdempotencyKey)
+			_, err = client.UploadFile(t.Context(), intent, file, key)
+			require.ErrorIs(t, err, auth.ErrOutcomeUnknown, "a 429 settles nothing")
+			_, err = client.UploadFile(t.Context(), intent, iex.File{Path: filepath.Join(t.TempDir(), "gone")}, key)
+			require.ErrorIs(t, err, auth.ErrOutcomeUnknown, "nor does a file that has gone")
+			for range 2 {
+				_, err = client.UploadFile(t.Context(), intent, file, key)
+				require.NoError(t, err)
+			}
+			assert.Len(t, box.Ledger(), 2, "one intent and one commit")
+		}
+	}
+}
