@@ -9,9 +9,11 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -267,4 +269,40 @@ func TestDecodingLimitsAreAdjustable(t *testing.T) {
 	got, err := box.HoneyMoney(honeymoney.WithDecodeLimits(10, 10, 150)).GetBalance(t.Context())
 	require.NoError(t, err)
 	assert.Len(t, got.Balance.String(), 151)
+}
+
+func TestAKeyStaysMaskedThroughARotation(t *testing.T) {
+	const old = "old-key-aaaa"
+	for _, status := range []int{403, 200} { // a refusal, and a success that cannot be read
+		var client *yandexrouting.Client
+		rotate := clienttest.Transport(func(*http.Request) (*http.Response, error) {
+			w := httptest.NewRecorder()
+			w.Header().Set("X-Request-Id", "of "+old+"\x1b")
+			if w.WriteHeader(status); status != 200 {
+				fmt.Fprintf(w, `{"error":{"message":"key %s is over its limit"}}`, old)
+			}
+			return w.Result(), client.SetCredentials(yandexrouting.Credentials{APIKey: "new-key-bbbb"})
+		})
+		client, err := yandexrouting.New(yandexrouting.Credentials{APIKey: old},
+			yandexrouting.WithBaseURL("https://provider.example"), yandexrouting.WithHTTPClient(&http.Client{Transport: rotate}))
+		require.NoError(t, err)
+		_, err = client.GetMVRPResult(t.Context(), "task")
+		require.ErrorContains(t, err, `request id of [redacted]\x1b`)
+		assert.NotContains(t, err.Error(), old)
+	}
+}
+
+func TestTheHTTPClientsTimeoutHoldsUnlessOneIsGiven(t *testing.T) {
+	box := sandbox.Start(t)
+	for want, opts := range map[time.Duration][]cxpay.Option{2 * time.Minute: nil, 30 * time.Second: {cxpay.WithTimeout(30 * time.Second)}} {
+		var left time.Duration
+		watch := clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+			deadline, _ := r.Context().Deadline()
+			left = time.Until(deadline)
+			return box.HTTPClient().Transport.RoundTrip(r)
+		})
+		_, err := box.CXPay(append(opts, cxpay.WithHTTPClient(&http.Client{Transport: watch, Timeout: 2 * time.Minute}))...).GetMe(t.Context())
+		require.NoError(t, err)
+		assert.InDelta(t, want.Seconds(), left.Seconds(), 20)
+	}
 }

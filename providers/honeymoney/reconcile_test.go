@@ -68,3 +68,66 @@ func TestARestartedProcessFinishesByTheReference(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, found, 1)
 }
+
+func TestALookupReturnsOnlyWhatTheCallerCanUse(t *testing.T) {
+	const start = `{"id":7,"extId":"x","amount":100,`
+	for found, want := range map[string]string{
+		start + `"cardNumber":"4111","status":"DENIED"}`:                                            "was denied",
+		start + `"cardNumber":null,"phoneNumber":"+7900"}`:                                          "shows nothing to pay to",
+		start + `"cardNumber":"4111","paymentMethod":"CrossBorder"}`:                                "another payment method",
+		start + `"cardNumber":"4111","paymentMethod":"CARD"}`:                                       "",
+		start + `"cardNumber":"4111","paymentMethod":"a name that nothing explains"}`:               "",
+		`{"id":6,"extId":"x","amount":100,"paymentMethod":"Sbp"},` + start + `"cardNumber":"4111"}`: "",
+	} {
+		box := sandbox.Start(t)
+		box.Inject(sandbox.HoneyMoney, "CreateCardPayIn", sandbox.LoseRequest)
+		box.Script(sandbox.HoneyMoney, "ListTransactions", sandbox.Reply{Body: `{"items":[` + found + `]}`})
+		got, err := box.HoneyMoney().CreateCardPayIn(t.Context(), payIn("x", "100"))
+		if want == "" {
+			require.NoError(t, err, found)
+			assert.EqualValues(t, 7, got.ID)
+			continue
+		}
+		require.ErrorIs(t, err, auth.ErrOutcomeUnknown, found)
+		require.ErrorContains(t, err, "transaction 7 has this extId but "+want)
+		var unusable *honeymoney.LookupError
+		require.ErrorAs(t, err, &unusable)
+		assert.EqualValues(t, 7, unusable.TransactionID)
+	}
+}
+
+func TestEveryKindOfPayInIsFoundAsItsOwnKind(t *testing.T) {
+	box := sandbox.Start(t)
+	client, ctx := box.HoneyMoney(), t.Context()
+	failure := func(_ any, err error) error { return err }
+	for operation, create := range map[string]func(extID string) error{
+		"CreateCardPayIn":        func(id string) error { return failure(client.CreateCardPayIn(ctx, payIn(id, "100"))) },
+		"CreateSBPPayIn":         func(id string) error { return failure(client.CreateSBPPayIn(ctx, payIn(id, "100"))) },
+		"CreateAccountPayIn":     func(id string) error { return failure(client.CreateAccountPayIn(ctx, payIn(id, "100"))) },
+		"CreateCrossBorderPayIn": func(id string) error { return failure(client.CreateCrossBorderPayIn(ctx, payIn(id, "100"))) },
+		"CreateTPayPayIn": func(id string) error {
+			return failure(client.CreateTPayPayIn(ctx, honeymoney.TPayPayInRequest{ExtID: id, Currency: "RUB", Amount: honeymoney.MustDecimal("100")}))
+		},
+	} {
+		box.Inject(sandbox.HoneyMoney, operation, sandbox.LoseReply)
+		if err := create(operation); operation == "CreateAccountPayIn" { // a transaction does not show an account's number
+			require.ErrorContains(t, err, "nothing to pay to")
+		} else {
+			require.NoError(t, err, operation)
+		}
+	}
+	box.Inject(sandbox.HoneyMoney, "CreateSBPPayIn", sandbox.LoseRequest)
+	_, err := client.CreateSBPPayIn(ctx, payIn("CreateCardPayIn", "100"))
+	require.ErrorIs(t, err, auth.ErrConflict)
+}
+
+func TestAGatewaysPageIsLookedUp(t *testing.T) {
+	for _, status := range []int{200, 404, 405, 499} {
+		box := sandbox.Start(t)
+		box.Script(sandbox.HoneyMoney, "CreatePayout", sandbox.Reply{Status: status, Body: "<html>nginx</html>"})
+		box.Script(sandbox.HoneyMoney, "ListTransactions", sandbox.Reply{Body: `{"items":[{"id":7,"extId":"x","amount":900}]}`})
+		paid, err := box.HoneyMoney().CreatePayout(t.Context(), honeymoney.PayoutRequest{ExtID: "x", Currency: "RUB", Amount: honeymoney.MustDecimal("900")})
+		require.NoError(t, err, status)
+		assert.True(t, paid.Reconciled)
+	}
+}

@@ -63,3 +63,24 @@ func TestABodilessMarketOrderArrivesOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatALookupCompares(t *testing.T) {
+	for _, test := range []struct{ code, found, want string }{
+		{"5", `"pair":"SOL-USDC"`, ""}, {"BTCUSDT", `"pair":"BTC-USDT"`, ""},
+		{"BTCUSDT", `"pair":"SOL-USDC"`, "strategy s1 has this clientId but another pair"},
+		{"BTCUSDT", `"status":"failed"`, "strategy s1 has this clientId but has failed"},
+	} {
+		box := sandbox.Start(t)
+		box.Inject(sandbox.WunderTrading, "CreateTrade", sandbox.LoseRequest)
+		box.Script(sandbox.WunderTrading, "GetStrategy", sandbox.Reply{Body: `{"strategyId":"s1",` + test.found + `}`})
+		request := trade("", "0.5")
+		request.PairCode = test.code
+		if _, err := box.WunderTrading().CreateTrade(t.Context(), request); test.want == "" {
+			require.NoError(t, err)
+		} else {
+			require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+			require.ErrorContains(t, err, test.want)
+		}
+		assert.Empty(t, *request.ClientID, "the caller's string is not changed")
+	}
+}
