@@ -21,7 +21,7 @@ func links(t *testing.T, pattern string) string {
 }
 
 func TestAProviderLinksNothingItDoesNotNeed(t *testing.T) {
-	heavy := regexp.MustCompile(`(?m)^/(sandbox|specs|cmd|explain|redisstore|internal/contract|internal/schemes)|kin-openapi|yaml|spf13|go-redis|opentelemetry|^testing$`)
+	heavy := regexp.MustCompile(`(?m)^/(sandbox|specs|cmd|explain|redisstore|sqlstore|schemefile|internal/dev|internal/contract|internal/schemes)|kin-openapi|yaml|spf13|go-redis|opentelemetry|^database/sql$|^testing$`)
 	for _, provider := range schemes.Names() {
 		linked := links(t, "./providers/"+provider)
 		assert.Contains(t, linked, "\n/gen/"+provider+"\n")
