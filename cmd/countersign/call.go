@@ -74,7 +74,7 @@ func (f *callFlags) call(cmd *cobra.Command, args []string) error {
 	defer watch.close()
 	client, err := p.Profile.FromEnv(watch.client, func(s *rest.Settings) {
 		if timeout > 0 {
-			s.Policy.AttemptTimeout = timeout
+			s.Policy.AttemptTimeout, s.TimeoutGiven = timeout, true
 		}
 	})
 	if err != nil {
