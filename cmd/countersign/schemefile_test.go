@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -108,6 +109,9 @@ query: {key: "{key}", pass: "{passphrase}", at: "{time}", sig: "{signature}"}`))
 			run(exitOK, "operations", path)
 			run(exitOK, "doctor", path, "/account")
 			command := run(exitOK, "sign", path, "POST", "/b?c=d", "-d", `{"b":2}`, "--curl").stdout
+			asSent := regexp.MustCompile(`'"\$\w+_PASSPHRASE"`).ReplaceAllString(command, "'"+passphrase)
+			run(exitOK, "explain", path, save(t, asSent))
+			run(exitFailed, "explain", path, save(t, strings.NewReplacer("c=d", "c=e", `"b":2`, `"b": 2`).Replace(asSent)))
 			assert.NotContains(t, printed, servedSecret)
 			assert.NotContains(t, printed, passphrase)
 
