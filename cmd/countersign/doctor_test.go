@@ -206,10 +206,18 @@ func TestDoctorReportsDriftByNameAndType(t *testing.T) {
         data[].amount: number, but the spec has integer
         data[].amount: string, but the spec has integer
         data[].fee: object, not in the spec
-        data[].id: absent, and the typed method fails without it
+        data[].id: absent, but the client needs it
         data[].metadata.*: integer, but the spec has string
       ListPaymentLinks: HTTP 403
 `)
+}
+
+func TestDoctorTakesNoEmptyReplyForAMatch(t *testing.T) {
+	box := clienttest.StartInEnv(t)
+	box.Script(sandbox.CXPay, "ListPaymentLinks", sandbox.Reply{Body: `{}`})
+	assert.Contains(t, succeed(t, "doctor", "cxpay"), "(the reply): empty, but the spec has members")
+	box.Script(sandbox.IEXExchanger, "GetAccount", sandbox.Reply{Body: `{"state":0}`})
+	assert.Contains(t, succeed(t, "doctor", "iexexchanger"), "GetAccount\n        result: absent")
 }
 
 func TestDoctorTellsIEXExchangersShapesApart(t *testing.T) {

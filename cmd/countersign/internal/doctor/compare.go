@@ -45,6 +45,14 @@ func compare(op *contract.Operation, body []byte, secrets []string) (*comparison
 	c := &comparison{found: map[Difference]bool{}, wrapper: op.Result().Member, also: map[string]bool{}, values: map[string]bool{}, secrets: secrets}
 	c.collect(reply)
 	c.value("", reply, op.Reply())
+	// A reply with nothing in it has no member to differ, yet it proves nothing of the spec.
+	if object, ok := reply.(map[string]any); ok && len(contract.Unwrap(op.Reply()).Properties) > 0 {
+		if _, present := object["result"]; !present && op.Result().Type != "" {
+			c.note("result", "", "required")
+		} else if len(object) == 0 {
+			c.note("", "empty", "members")
+		}
+	}
 	return c, nil
 }
 

@@ -56,7 +56,7 @@ func (d Difference) String() string {
 	case d.Spec == "":
 		return d.Path + ": " + d.Sent + ", not in the spec"
 	case d.Sent == "":
-		return d.Path + ": absent, and the typed method fails without it"
+		return d.Path + ": absent, but the client needs it"
 	}
 	return d.Path + ": " + d.Sent + ", but the spec has " + d.Spec
 }
