@@ -3,11 +3,13 @@ package schemefile_test
 import (
 	"errors"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -144,23 +146,31 @@ func TestLoadKeepsToTheSizeLimit(t *testing.T) {
 	require.ErrorContains(t, err, "limit of 64 KiB")
 }
 
-// A file is either refused with a line, or gives a scheme that package auth takes.
-func FuzzParse(f *testing.F) {
+// A damaged file is either refused with a line that it has, or gives a scheme whose requests verify.
+func TestDamagedExamplesAreRefusedOrWork(t *testing.T) {
 	paths, err := filepath.Glob("../examples/schemes/*.yaml")
-	require.NoError(f, err)
+	require.NoError(t, err)
+	r, loaded := rand.New(rand.NewPCG(1, 2)), 0
+	damage := []string{"", "{", "}", `"`, ":", " ", "\n", "|", "?", "&", "-", "é", `\`, "{key}", ":{time}", "{nonce?}", "{token}"}
 	for _, path := range paths {
 		data, err := os.ReadFile(path)
-		require.NoError(f, err)
-		f.Add(data)
-	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := schemefile.Parse("f", data)
-		if mistake, ok := errors.AsType[*schemefile.Error](err); ok {
-			require.Positive(t, mistake.Line)
-			return
+		require.NoError(t, err)
+		for range 300 {
+			at := r.IntN(len(data) - 8)
+			text := string(data[:at]) + damage[r.IntN(len(damage))] + string(data[at+r.IntN(2)*r.IntN(8):])
+			file, err := schemefile.Parse("f", []byte(text))
+			if mistake, ok := errors.AsType[*schemefile.Error](err); ok {
+				require.True(t, mistake.Line >= 1 && mistake.Line <= strings.Count(text, "\n")+1, "%v in\n%s", err, text)
+				continue
+			}
+			require.NoError(t, err)
+			now := time.Unix(1_800_000_000, 0)
+			clock := func() time.Time { return now }
+			verifier, err := auth.NewVerifier(file.Scheme, "c2VjcmV0", auth.VerifierConfig{Passphrase: "p", Clock: clock})
+			require.NoError(t, err, text)
+			require.NoError(t, verifier.Verify(signWith(t, file.Scheme, auth.WithPassphrase("p"), auth.WithClock(clock))), text)
+			loaded++
 		}
-		require.NoError(t, err)
-		_, err = auth.NewVerifier(file.Scheme, "0011", auth.VerifierConfig{Passphrase: "p"})
-		require.NoError(t, err)
-	})
+	}
+	assert.Greater(t, loaded, 500)
 }
