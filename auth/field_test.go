@@ -19,7 +19,7 @@ import (
 // ownScheme signs everything but the passphrase.
 func ownScheme(fields ...auth.Field) auth.Scheme {
 	return auth.Scheme{Name: "own", Fields: fields, TimeFormat: auth.UnixMillis, Write: func(w *bufio.Writer, m *auth.Message) {
-		fmt.Fprintln(w, m.Method, m.Host, m.Path, m.Query, m.Key, m.Secret, m.Token, m.Timestamp, m.Window, m.Nonce, m.BodyHash, m.Body)
+		fmt.Fprintln(w, m.Method, m.Host, m.Path, m.Query, m.Key, m.Secret, m.Token, m.Timestamp, m.Window, m.Nonce, m.BodyHash, string(m.Body))
 	}}
 }
 
