@@ -11,6 +11,7 @@ import (
 	"github.com/oapi-codegen/oapi-codegen/v2/pkg/codegen"
 	"github.com/oapi-codegen/oapi-codegen/v2/pkg/util"
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/tools/imports"
 )
 
 const (
@@ -51,7 +52,7 @@ func (c *config) writeCode(provider string) error {
 	codegen.TemplateFunctions["uses"], codegen.TemplateFunctions["fields"] = types.uses, types.fields
 	for _, out := range c.Outputs {
 		path := strings.Replace(out.File, "*", provider, 1)
-		code, err := c.render(provider, out)
+		code, err := c.render(provider, path, out)
 		if code != "" { // also code that does not parse: the error gives a line of it
 			err = errors.Join(err, write(path, []byte(code)))
 		}
@@ -66,13 +67,14 @@ func (c *config) writeCode(provider string) error {
 }
 
 // render calls oapi-codegen as a library, which saves a process for each file. It keeps global state, so calls must not overlap.
-func (c *config) render(provider string, out output) (string, error) {
+func (c *config) render(provider, path string, out output) (string, error) {
 	settings := c.Common
 	settings.PackageName, settings.Generate = provider, out.Generate
 	settings.OutputOptions.UserTemplates = map[string]string{}
 	for stock, ours := range out.Templates {
 		settings.OutputOptions.UserTemplates[stock] = templateDir + ours
 	}
+	settings.OutputOptions.SkipFmt = true
 	settings = settings.UpdateDefaults()
 	if err := settings.Validate(); err != nil {
 		return "", fmt.Errorf("%s: %w", configPath, err)
@@ -86,7 +88,13 @@ func (c *config) render(provider string, out output) (string, error) {
 	if err != nil {
 		return code, err
 	}
-	return amendStock(credit(code), spec)
+	// Told the file's real place, goimports sees that a name such as provider is the package's own. Left to oapi-codegen,
+	// it would search every module for a package of that name, which takes most of the run.
+	formatted, err := imports.Process(path, []byte(code), nil)
+	if err != nil {
+		return code, err
+	}
+	return amendStock(credit(string(formatted)), spec)
 }
 
 // credit corrects the stock header, in which oapi-codegen names the running program as itself.
