@@ -35,7 +35,6 @@ func TestValuesGoThroughSQL(t *testing.T) {
 	nine := time.Date(2026, 1, 15, 9, 0, 0, 123456789, time.UTC)
 	stored(t, decode[value.DecimalNumber](t, long), long)
 	stored(t, decode[value.DecimalString](t, "0"), "0")
-	stored(t, value.IntID(9007199254740993), int64(9007199254740993))
 	stored(t, value.StringID("7"), "7")
 	stored(t, value.StringID(""), "")
 	stored(t, value.ZoneName("Europe/Moscow"), "Europe/Moscow")
@@ -44,6 +43,13 @@ func TestValuesGoThroughSQL(t *testing.T) {
 	stored(t, value.DecimalString{}, nil)
 	stored(t, value.ID{}, nil)
 	stored(t, value.Time{}, nil)
+
+	text, err := value.IntID(9007199254740993).Value()
+	require.NoError(t, err)
+	assert.Equal(t, "9007199254740993", text)
+	var id value.ID
+	require.NoError(t, id.Scan(int64(9007199254740993)))
+	assert.Equal(t, value.IntID(9007199254740993), id)
 }
 
 func TestScanningWhatDriversGive(t *testing.T) {

@@ -27,13 +27,11 @@ func (d *digits) Scan(src any) error {
 	return d.UnmarshalText([]byte(text))
 }
 
-// Value gives a database an int64 for an integer, a string for anything else, or NULL if absent.
+// Value gives a database the text, or NULL if absent. A number goes as text too, which suits a column of either kind:
+// pgx refuses an int64 for a column of text.
 func (v numberOrText) Value() (driver.Value, error) {
 	if !v.set {
 		return nil, nil
-	}
-	if n, err := strconv.ParseInt(v.text, 10, 64); err == nil && !v.quoted {
-		return n, nil
 	}
 	return v.text, nil
 }

@@ -19,13 +19,15 @@ func (t Time) MarshalYAML() (any, error) {
 
 // MarshalYAML writes a number, a string or null. A number that Go's types would round is written as a string.
 func (v numberOrText) MarshalYAML() (any, error) {
-	plain, err := v.Value()
-	if text, ok := plain.(string); ok && !v.quoted {
-		if n, err := strconv.ParseFloat(text, 64); err == nil && strconv.FormatFloat(n, 'f', -1, 64) == text {
+	if v.set && !v.quoted {
+		if n, err := strconv.ParseInt(v.text, 10, 64); err == nil {
+			return n, nil
+		}
+		if n, err := strconv.ParseFloat(v.text, 64); err == nil && strconv.FormatFloat(n, 'f', -1, 64) == v.text {
 			return n, nil
 		}
 	}
-	return plain, err
+	return v.Value()
 }
 
 // UnmarshalYAML reads a number, a string or null.
