@@ -100,11 +100,12 @@ func BenchmarkCall(b *testing.B) {
 		{"go-binance", binanceJSON, "NEW", binanceCall},
 		{"stripe-go", stripeJSON, "open", stripeCall},
 		{"bare", sessionJSON, "open", func(c *http.Client) call { return bareCall(c, memoryURL) }},
+		{"bare-with-headers", sessionJSON, "open", func(c *http.Client) call { return bareCall(&http.Client{Transport: withHeaders{c.Transport}}, memoryURL) }},
 	} {
 		b.Run(side.name, func(b *testing.B) {
 			transport := answering([]byte(side.reply))
 			call, ctx := side.open(&http.Client{Transport: transport}), context.Background()
-			b.ReportAllocs()
+			defer measure(b)()
 			for b.Loop() {
 				if status, err := call(ctx); status != side.status {
 					b.Fatal(status, err)

@@ -25,7 +25,7 @@ func BenchmarkLoopback(b *testing.B) {
 			return bareCall(&http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 2 * goroutines}}, url)
 		}},
 		{"bare-with-headers", func(url string) call {
-			return bareCall(&http.Client{Transport: &withHeaders{http.Transport{MaxIdleConnsPerHost: 2 * goroutines}}}, url)
+			return bareCall(&http.Client{Transport: withHeaders{&http.Transport{MaxIdleConnsPerHost: 2 * goroutines}}}, url)
 		}},
 	} {
 		b.Run(side.name, func(b *testing.B) {
@@ -49,7 +49,7 @@ func BenchmarkLoopback(b *testing.B) {
 			defer server.Close()
 			call := side.open(server.URL)
 
-			b.ReportAllocs()
+			defer measure(b)()
 			b.ResetTimer()
 			var workers sync.WaitGroup
 			for range goroutines {
@@ -70,14 +70,14 @@ func BenchmarkLoopback(b *testing.B) {
 }
 
 // withHeaders adds fixed headers like those of a signed, keyed call. It shows what carrying them costs net/http at both ends.
-type withHeaders struct{ http.Transport }
+type withHeaders struct{ next http.RoundTripper }
 
 var fixedHeaders = http.Header{
 	"Content-Type": {"application/json"}, "Accept": {"application/json"}, "User-Agent": {"countersign"}, "Idempotency-Key": {secret + "----"},
 	"X-Key-Id": {apiKey}, "X-Timestamp": {"2026-01-15T09:00:00.000Z"}, "X-Nonce": {secret}, "X-Body-Hash": {secret + secret}, "X-Signature": {apiKey + "AAA="},
 }
 
-func (t *withHeaders) RoundTrip(r *http.Request) (*http.Response, error) {
+func (t withHeaders) RoundTrip(r *http.Request) (*http.Response, error) {
 	r.Header = fixedHeaders // the request is bareCall's own, and is not used again
-	return t.Transport.RoundTrip(r)
+	return t.next.RoundTrip(r)
 }

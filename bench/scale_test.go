@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/countersign/countersign/providers/cxpay"
-	"github.com/countersign/countersign/providers/yandexrouting"
 )
 
 func BenchmarkScale(b *testing.B) {
@@ -39,30 +38,14 @@ func perItem(b *testing.B, items int, work func()) {
 // benchmarkPlan encodes and signs a task, and decodes its result: a route for every 50 locations.
 func benchmarkPlan(b *testing.B, locations int) {
 	b.Helper()
-	const stopsPerRoute = 50
-	task := yandexrouting.MVRPTask{
-		Depot: &yandexrouting.PlanDepot{ID: yandexrouting.StringID("depot")}, Options: yandexrouting.PlanOptions{TimeZone: yandexrouting.ZoneOffset(3)},
-	}
-	var routes, stops []string
-	for i := range locations {
-		id, point := int64(1_000_000+i), yandexrouting.Point{Lat: 55.752021, Lon: 37.617499}
-		task.Locations = append(task.Locations, yandexrouting.Location{ID: yandexrouting.IntID(id), Point: point, TimeWindow: new("09:00-18:00")})
-		stops = append(stops, fmt.Sprintf(`{"arrival_time_s":32400,"transit_distance_m":1250.5,"node":{"type":"location",`+
-			`"value":{"id":%d,"point":{"lat":55.752021,"lon":37.617499},"time_window":"09:00-18:00"}}}`, id))
-		if len(stops) == stopsPerRoute {
-			task.Vehicles = append(task.Vehicles, yandexrouting.Vehicle{ID: yandexrouting.IntID(id)})
-			routes, stops = append(routes, fmt.Sprintf(`{"vehicle_id":%d,"route":[%s]}`, id, strings.Join(stops, ","))), nil
+	task, _ := tasks(locations)
+	queued, result := []byte(`{"id":"task"}`), planJSON(b, locations)
+	client := newYandex(b, &memory{reply: func(r *http.Request) []byte {
+		if r.Method == http.MethodPost {
+			return queued
 		}
-	}
-	queued, result := []byte(`{"id":"task"}`), []byte(`{"id":"task","result":{"solver_status":"SOLVED","routes":[`+strings.Join(routes, ",")+`]}}`)
-	client, err := yandexrouting.New(yandexrouting.Credentials{APIKey: apiKey, APISecret: secret}, yandexrouting.WithBaseURL(memoryURL),
-		yandexrouting.WithHTTPClient(&http.Client{Transport: &memory{reply: func(r *http.Request) []byte {
-			if r.Method == http.MethodPost {
-				return queued
-			}
-			return result
-		}}}))
-	require.NoError(b, err)
+		return result
+	}})
 
 	perItem(b, locations, func() {
 		info, err := client.AddMVRPTask(b.Context(), nil, task)

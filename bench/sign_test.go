@@ -2,10 +2,11 @@ package bench_test
 
 import (
 	"bytes"
-	"crypto/hmac"
 	"crypto/sha256"
+	"encoding/base64"
 	"encoding/hex"
 	"net/http"
+	"net/http/httptest"
 	"testing"
 	"time"
 
@@ -25,7 +26,7 @@ func BenchmarkSign(b *testing.B) {
 			req, err := http.NewRequestWithContext(b.Context(), http.MethodPost, memoryURL+"/v1/checkout-sessions", bytes.NewReader(body))
 			require.NoError(b, err)
 			contentType := jsonHeader["Content-Type"]
-			b.ReportAllocs()
+			defer measure(b)()
 			for b.Loop() {
 				clear(req.Header)
 				req.Header["Content-Type"], req.URL.RawQuery = contentType, query
@@ -48,20 +49,16 @@ func BenchmarkSign(b *testing.B) {
 		return signer.SignHTTP(r.Context(), credentials, r, hex.EncodeToString(sum[:]), "execute-api", "us-east-1", time.Now())
 	})
 
-	// The floor hashes the body, and a ready string of CX Pay's length under a ready key.
-	b.Run("floor", func(b *testing.B) {
-		signed := auth.CXPay().SignedBytes(auth.Message{
-			Method: "POST", Path: "/v1/checkout-sessions", Query: query, Timestamp: "2026-01-15T09:00:00.000Z", Nonce: secret, BodyHash: secret + secret,
-		})
-		mac, sum := hmac.New(sha256.New, []byte(secret)), make([]byte, 0, sha256.Size)
-		b.ReportAllocs()
-		for b.Loop() {
-			sha256.Sum256(body)
-			mac.Reset()
-			mac.Write(signed)
-			mac.Sum(sum)
-		}
-	})
+	key, err := base64.StdEncoding.DecodeString(secret)
+	require.NoError(b, err)
+	straight := newStraightSigner(key)
+	probe := httptest.NewRequest(http.MethodPost, "/v1/checkout-sessions?"+query, bytes.NewReader(body))
+	straight.sign(probe, body)
+	verifier, err := auth.NewVerifier(auth.CXPay(), secret, auth.VerifierConfig{})
+	require.NoError(b, err)
+	require.NoError(b, verifier.Verify(probe), "the limit must be a true signer")
+	run("straight-line", func(r *http.Request) error { straight.sign(r, body); return nil })
+
 	for _, scheme := range []auth.Scheme{auth.IEXExchanger(), auth.HoneyMoney(), auth.WunderTrading(), auth.YandexRouting()} {
 		ours(scheme.Name, scheme)
 	}
