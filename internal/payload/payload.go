@@ -58,7 +58,11 @@ func ReadAtMost(r io.Reader, size, limit int64) ([]byte, error) {
 	} else if size > limit {
 		return nil, tooLarge(limit)
 	}
-	data := make([]byte, 0, min(size, trustedSize)+1)
+	first := size
+	for first > trustedSize {
+		first = first/4 + 1 // so that the last step, which copies the most, starts from a quarter
+	}
+	data := make([]byte, 0, first+1)
 	for {
 		n, err := r.Read(data[len(data):cap(data)])
 		data = data[:len(data)+n]
@@ -70,7 +74,11 @@ func ReadAtMost(r io.Reader, size, limit int64) ([]byte, error) {
 		case err != nil:
 			return data, err
 		case len(data) == cap(data):
-			data = append(make([]byte, 0, min(2*int64(len(data)), limit)+1), data...)
+			room := min(2*int64(len(data)), limit)
+			if size >= int64(len(data)) {
+				room = min(2*room, size) // a sender that has come this far is likely to keep to the size that it gave
+			}
+			data = append(make([]byte, 0, room+1), data...)
 		}
 	}
 }
