@@ -190,24 +190,18 @@ func (d *decoder) list(v reflect.Value, p *plan, kind jsontext.Kind, spare bool)
 	if kind != '[' && kind != '{' {
 		return d.mismatch(kind, "an array")
 	}
-	// Items gather in a slice that is used again, so that the result is allocated once, at its final size.
-	gathered := p.scratch.Get().(*reflect.Value)
-	items := *gathered
-	defer func() {
-		items.Clear()
-		items.SetLen(0)
-		p.scratch.Put(gathered)
-	}()
-
+	if v.SetZero(); kind == '[' && !d.empty(kind) {
+		v.Grow(d.room(int(p.elem.typ.Size())))
+	}
 	var first error
 	index := 0
 	item := func() error {
-		n, before := items.Len(), len(d.lost)
-		if n == items.Cap() {
-			items.Grow(max(1, n)) // doubling keeps the cost per item flat
+		n, before := v.Len(), len(d.lost)
+		if n == v.Cap() {
+			v.Grow(max(1, n)) // doubling keeps the cost per item flat
 		}
-		items.SetLen(n + 1)
-		target, next := items.Index(n), d.peek()
+		v.SetLen(n + 1)
+		target, next := v.Index(n), d.peek()
 		err := d.value(target, p.elem, next, false)
 		if err == nil && next == 'n' && p.elem.kind == structKind {
 			err = d.check(target, p.elem, 0)
@@ -216,7 +210,7 @@ func (d *decoder) list(v reflect.Value, p *plan, kind jsontext.Kind, spare bool)
 			return nil
 		} else if err != nil {
 			target.SetZero()
-			items.SetLen(n)
+			v.SetLen(n)
 		}
 		// Numbers and strings mean something by their place, as a coordinate does, so a list of them is lost whole.
 		return d.settle(fmt.Sprint(index-1), before, err, spare && p.elem.kind == structKind, &first)
@@ -241,10 +235,8 @@ func (d *decoder) list(v reflect.Value, p *plan, kind jsontext.Kind, spare bool)
 			_, err = d.tokens.ReadToken()
 		}
 	}
-	if err = firstOf(err, first); err != nil {
-		return err
+	if v.IsNil() {
+		v.Set(reflect.MakeSlice(p.typ, 0, 0))
 	}
-	v.Set(reflect.MakeSlice(p.typ, items.Len(), items.Len()))
-	reflect.Copy(v, items)
-	return nil
+	return firstOf(err, first)
 }

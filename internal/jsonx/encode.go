@@ -52,11 +52,15 @@ var encoders = sync.Pool{New: func() any { return new(encoder) }}
 
 func encode(v reflect.Value, stored bool) ([]byte, error) {
 	e := encoders.Get().(*encoder)
-	defer encoders.Put(e)
 	*e = encoder{out: e.out[:0], stored: stored}
 	if err := e.value(v, planOf(v.Type())); err != nil {
 		return nil, under("", err)
 	}
+	const largestKept = 64 << 10
+	if cap(e.out) > largestKept {
+		return e.out, nil // handing it over is cheaper than a copy
+	}
+	defer encoders.Put(e)
 	return bytes.Clone(e.out), nil
 }
 
@@ -92,7 +96,7 @@ func (e *encoder) value(v reflect.Value, p *plan) error {
 		if n := v.Float(); math.IsNaN(n) || math.IsInf(n, 0) {
 			return e.foreign(v)
 		}
-		e.out = jsontext.AppendFloat(e.out, v.Float(), 64)
+		e.out = appendFloat(e.out, v.Float())
 	case pointerKind:
 		return e.value(v.Elem(), p.elem)
 	case sliceKind:
@@ -153,41 +157,17 @@ func (e *encoder) raw(data []byte) (err error) {
 	return nil
 }
 
-// verbatim marks the bytes that a string can hold as they are.
-var verbatim = func() (table [256]bool) {
-	for c := byte(' '); c < 0x7f; c++ {
-		table[c] = !bytes.ContainsRune([]byte(`"\<>&`), rune(c))
-	}
-	return table
-}()
-
-// appendString escapes what encoding/json does. A provider may compare the bytes of two bodies under one idempotency key,
-// and the first may have come from another version of this package.
-func appendString(out []byte, s string) []byte {
-	for i := range len(s) {
-		if verbatim[s[i]] {
-			continue
-		}
-		start := len(out)
-		out, err := jsontext.AppendQuote(out, s)
-		if quoted := out[start:]; err != nil || slices.ContainsFunc(quoted, mayNeedEscape) {
-			quoted, _ = json.Marshal(s) //nolint:errchkjson // a string always encodes
-			return append(out[:start], quoted...)
-		}
-		return out
-	}
-	return append(append(append(out, '"'), s...), '"')
-}
-
-// mayNeedEscape is true of the characters that mean something in HTML, and of the first byte of U+2028 and U+2029.
-func mayNeedEscape(c byte) bool { return c == '<' || c == '>' || c == '&' || c == 0xe2 }
-
 func (e *encoder) list(v reflect.Value, p *plan) error {
 	if e.depth++; e.depth > 1000 {
 		return ErrDepth
 	}
 	e.out = append(e.out, '[')
-	for i := range v.Len() {
+	start, n := len(e.out), v.Len()
+	for i := range n {
+		// The items so far foretell the size of the rest, which saves copying a large body as it grows.
+		if each := (len(e.out) - start) / max(1, i); cap(e.out)-len(e.out) < 2*each {
+			e.out = slices.Grow(e.out, min(n-i, 128*i)*(each+each/8))
+		}
 		if err := e.value(v.Index(i), p.elem); err != nil {
 			return under(fmt.Sprintf("[%d]", i), err)
 		}
@@ -225,13 +205,16 @@ func (e *encoder) dictionary(v reflect.Value, p *plan) error {
 
 func (e *encoder) object(v reflect.Value, p *plan) error {
 	var extra map[string]json.RawMessage
-	if p.rest >= 0 {
+	if p.rest >= 0 && !v.Field(p.rest).IsNil() {
 		extra = *v.Field(p.rest).Addr().Interface().(*map[string]json.RawMessage)
 	}
 	var overruled []string
 	e.out = append(e.out, '{')
 	for _, f := range p.ordered {
 		target := v.Field(f.index)
+		if f.omit && f.plan.elem != nil && target.IsNil() { // most fields of most requests end here
+			continue
+		}
 		if (f.omit || e.stored && f.plan.canBeUnset) && isZero(target, f.plan) || f.client && !e.stored {
 			continue
 		}

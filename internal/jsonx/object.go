@@ -169,16 +169,15 @@ func (d *decoder) check(v reflect.Value, p *plan, seen uint64) error {
 	if !d.needs || d.exempt && d.depth+d.tokens.StackDepth() == 0 {
 		return nil
 	}
-	has := func(path []string) bool {
-		f := p.fields[path[0]]
-		target, inner := follow(v.Field(f.index), f.plan, path[1:])
+	has := func(c choice) bool {
+		target, inner := follow(v.Field(c.field.index), c.field.plan, c.path)
 		switch inner.typ.Kind() {
 		case reflect.Slice:
 			return target.Len() > 0
 		case reflect.String, reflect.Int64: // an id of "" or 0 is none
 			return !target.IsZero()
 		default:
-			return len(path) == 1 && seen&f.bit != 0 || !target.IsZero()
+			return len(c.path) == 0 && seen&c.field.bit != 0 || !target.IsZero()
 		}
 	}
 	for _, need := range p.needs {

@@ -33,10 +33,9 @@ const (
 
 // A plan says how to read and write one type. It is worked out once.
 type plan struct {
-	typ     reflect.Type
-	kind    planKind
-	elem    *plan
-	scratch sync.Pool // of *reflect.Value, each an empty slice of this type
+	typ  reflect.Type
+	kind planKind
+	elem *plan
 
 	written    jsontext.Kind // the kind that a scalar is written as
 	foreign    bool          // only encoding/json knows how to write it
@@ -45,8 +44,8 @@ type plan struct {
 
 	ordered  []*field
 	fields   map[string]*field
-	members  map[string]*member
-	rest     int // the index of Extra, or -1
+	members  [][]*member // by the length of their names
+	rest     int         // the index of Extra, or -1
 	needs    []need
 	tolerant bool // it can lose a member that is not vital
 }
@@ -66,6 +65,7 @@ type field struct {
 
 // A member is a name that a struct knows: a field's, a source of aliases, or both.
 type member struct {
+	name    string
 	field   *field
 	aliases []*alias
 }
@@ -77,10 +77,16 @@ type alias struct {
 	path  []string
 }
 
-// A need is met by any one of its paths.
+// A need is met by any one of its choices.
 type need struct {
 	text    string
-	choices [][]string
+	choices []choice
+}
+
+// A choice is a field, or what a path leads to inside it.
+type choice struct {
+	field *field
+	path  []string
 }
 
 var plans sync.Map // of reflect.Type to *plan
@@ -112,9 +118,8 @@ func newPlan(t reflect.Type, begun map[reflect.Type]*plan) *plan {
 		}
 	case pointerKind, sliceKind, mapKind:
 		p.elem = newPlan(t.Elem(), begun)
-		p.scratch.New = func() any { return new(reflect.New(t).Elem()) }
 	case structKind:
-		p.fields, p.members, p.foreign = map[string]*field{}, map[string]*member{}, p.foreign && !hasExtra(t)
+		p.fields, p.foreign = map[string]*field{}, p.foreign && !hasExtra(t)
 		for f := range t.Fields() {
 			p.addField(f, begun)
 		}
@@ -185,13 +190,26 @@ func (p *plan) addField(sf reflect.StructField, begun map[reflect.Type]*plan) {
 }
 
 func (p *plan) know(name string) *member {
-	if p.members[name] == nil {
-		p.members[name] = new(member)
+	m := p.member([]byte(name))
+	if m == nil {
+		m = &member{name: name}
+		p.members = append(p.members, make([][]*member, max(0, len(name)+1-len(p.members)))...)
+		p.members[len(name)] = append(p.members[len(name)], m)
 	}
-	return p.members[name]
+	return m
 }
 
-func (p *plan) member(name []byte) *member { return p.members[string(name)] }
+// member returns nil for an unknown name. Few of a struct's names have one length, so this is quicker than hashing.
+func (p *plan) member(name []byte) *member {
+	if len(name) < len(p.members) {
+		for _, m := range p.members[len(name)] {
+			if m.name[0] == name[0] && m.name == string(name) {
+				return m
+			}
+		}
+	}
+	return nil
+}
 
 // watch gives f a bit of its own.
 func (p *plan) watch(f *field) {
@@ -212,14 +230,14 @@ func (p *plan) addNeeds(tag reflect.StructTag) {
 	for term := range strings.FieldsSeq(terms) {
 		term, mayBeAbsent := strings.CutSuffix(term, "?")
 		n := need{text: term}
-		for choice := range strings.SplitSeq(term, "|") {
-			path := splitPath(choice)
+		for name := range strings.SplitSeq(term, "|") {
+			path := splitPath(name)
 			f := p.fields[path[0]]
 			if f == nil {
-				panic(fmt.Sprintf("jsonx: %s needs %s, but has no such member", p.typ, choice))
+				panic(fmt.Sprintf("jsonx: %s needs %s, but has no such member", p.typ, name))
 			}
-			f.vital = f.vital || choice == term // one of several choices can be lost, if another is there
-			n.choices = append(n.choices, path)
+			f.vital = f.vital || name == term // one of several choices can be lost, if another is there
+			n.choices = append(n.choices, choice{f, path[1:]})
 			p.watch(f)
 		}
 		if !mayBeAbsent {

@@ -3,6 +3,7 @@ package jsonx
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"sync"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -17,6 +18,8 @@ type decoder struct {
 	input  bytes.Buffer
 	data   []byte
 	text   []byte // scratch for unquoting
+	arrays []extent
+	block  strings.Builder // the strings that were made last
 	limits Limits
 	depth  int // of the value that data was cut from
 
@@ -37,7 +40,8 @@ func newDecoder(data []byte, limits Limits, rules rules, depth int) *decoder {
 }
 
 func (d *decoder) release() {
-	d.data, d.input, d.lost = nil, bytes.Buffer{}, nil
+	d.data, d.input, d.lost, d.arrays = nil, bytes.Buffer{}, nil, d.arrays[:0]
+	d.block.Reset()
 	d.tokens.Reset(&d.input)
 	decoders.Put(d)
 }
@@ -129,6 +133,21 @@ func (d *decoder) members(kind jsontext.Kind, read func(name []byte) error) erro
 			return err
 		}
 	}
+}
+
+// string copies text. Short strings share a block, which saves an allocation for each. The block is small, since a
+// program that keeps one of them keeps it all.
+func (d *decoder) string(text []byte) string {
+	const blockSize = 512
+	if len(text) > blockSize/4 {
+		return string(text)
+	}
+	if d.block.Cap()-d.block.Len() < len(text) {
+		d.block.Reset()
+		d.block.Grow(min(blockSize, len(d.data)-d.at))
+	}
+	d.block.Write(text)
+	return d.block.String()[d.block.Len()-len(text):]
 }
 
 // unquote returns a JSON string's text, valid until the next call.

@@ -18,7 +18,7 @@ var (
 // It reports whether text is plain: a JSON number without an exponent.
 func Check(text string, maxLength, maxExponent int) (plain bool, err error) {
 	mantissa, exponent, scientific := text, "", false
-	if e := strings.IndexAny(text, "eE"); e >= 0 {
+	if e := max(strings.IndexByte(text, 'e'), strings.IndexByte(text, 'E')); e >= 0 {
 		mantissa, exponent, scientific = text[:e], text[e+1:], true
 	}
 	whole, fraction, dotted := strings.Cut(unsigned(mantissa), ".")
@@ -38,6 +38,29 @@ func Check(text string, maxLength, maxExponent int) (plain bool, err error) {
 	}
 	padded := len(whole) > 1 && whole[0] == '0'
 	return !scientific && !padded && text[0] != '+' && whole != "" && (!dotted || fraction != ""), nil
+}
+
+// Short splits a valid JSON number into its digits and the count of those after the point.
+// It refuses an exponent, minus zero, and more digits than a float64 holds exactly.
+func Short(text []byte) (digits int64, places int, ok bool) {
+	const exact = 15
+	if len(text) > exact {
+		return 0, 0, false
+	}
+	for i, c := range text {
+		switch {
+		case c >= '0' && c <= '9':
+			digits = 10*digits + int64(c-'0')
+		case c == '.':
+			places = len(text) - 1 - i
+		case i > 0:
+			return 0, 0, false
+		}
+	}
+	if text[0] == '-' {
+		return -digits, places, digits != 0
+	}
+	return digits, places, true
 }
 
 func unsigned(s string) string {
