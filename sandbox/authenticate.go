@@ -24,12 +24,14 @@ func (svc *service) authenticate(call *standin.Call, seen *Request) standin.Answ
 		svc.mu.Unlock()
 		if !admitted {
 			refused := svc.refuse(call, standin.BadKey, "the credential is missing, or is not the sandbox's")
-			if header := svc.Scheme.KeyHeader; header != "" && r.Header.Get(header) == "" {
-				name(&refused, seen, explain.Finding{Cause: explain.MissingHeader, Detail: "The request has no " + header + " header.", Fix: "Send " + header + "."})
+			for _, field := range svc.fields {
+				if field.In == auth.InHeader && field.Carries(auth.PartKey) && r.Header.Get(field.Name) == "" {
+					name(&refused, seen, explain.Finding{Cause: explain.MissingHeader, Detail: "The request has no " + field.Name + " header.", Fix: "Send " + field.Name + "."})
+				}
 			}
 			return refused
 		}
-	} else if r.Header.Get(svc.Scheme.SignatureHeader) == "" {
+	} else if svc.Scheme.Carried(r, call.Body, auth.PartSignature) == "" {
 		return standin.Answer{}
 	}
 
@@ -48,8 +50,8 @@ func (svc *service) authenticate(call *standin.Call, seen *Request) standin.Answ
 		reason = standin.BadSignature
 	}
 	refused := svc.refuse(call, reason, err.Error())
-	options := explain.Options{Secret: svc.Secret, WebhookSecret: svc.WebhookSecret, APIKey: svc.Key, Time: call.Now}
-	if report, err := explain.Request(svc.Scheme.Name, r, call.Body, options); err == nil && !report.Valid {
+	options := explain.Options{Secret: svc.Secret, WebhookSecret: svc.WebhookSecret, APIKey: svc.Key, Passphrase: svc.More["PASSPHRASE"], Time: call.Now}
+	if report, err := explain.RequestWith(svc.Scheme, r, call.Body, options); err == nil && !report.Valid {
 		name(&refused, seen, report.Findings...)
 	} else if reason == standin.Stale {
 		name(&refused, seen, explain.Finding{Cause: explain.Clock, Detail: "The timestamp is over five minutes off.", Fix: "Set the sender's clock."})

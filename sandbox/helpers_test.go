@@ -21,6 +21,9 @@ func must[T any](result T, err error) func(*testing.T) T {
 	}
 }
 
+// failure returns the error of a call alone.
+func failure[T any](_ T, err error) error { return err }
+
 // control posts to one of the sandbox's own routes, and returns the status.
 func control(t *testing.T, box *sandbox.Server, path string) int {
 	t.Helper()

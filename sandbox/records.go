@@ -14,7 +14,8 @@ type Entry struct {
 	Provider  Provider `json:"provider"`
 	Operation string   `json:"operation"`
 	Path      string   `json:"path"`
-	// ID is that of what the write made or changed, where the sandbox keeps state.
+	// ID is that of what the write made or changed, where the sandbox keeps state. For a record of Yandex's
+	// monitoring it is the number.
 	ID             string `json:"id"`
 	IdempotencyKey string `json:"idempotency_key"`
 	// Body is the request's, unless that was multipart.

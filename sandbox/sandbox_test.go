@@ -181,3 +181,16 @@ func TestAMistypedOperationIsNotIgnored(t *testing.T) {
 	assert.PanicsWithError(t, "sandbox: cxpay has no operation Pay", func() { box.Inject(sandbox.CXPay, "Pay", sandbox.Slow) })
 	assert.PanicsWithError(t, "sandbox: cxpay has no operation Pay", func() { box.Script(sandbox.CXPay, "Pay") })
 }
+
+func TestAnUnknownPathIsRefusedInTheCallersFormat(t *testing.T) {
+	box, ctx := sandbox.Start(t), t.Context()
+	for format, err := range map[string]error{
+		`"title":`:         failure(box.HoneyMoney().Call(ctx, "GET", "/absent", nil)),
+		`"correlationId":`: failure(box.CXPay(cxpay.WithBaseURL(box.URL)).Call(ctx, "GET", "/absent", nil)),
+		`{"code":404`:      failure(box.WunderTrading().Call(ctx, "GET", "/absent", nil)),
+		`"incident_id":`:   failure(box.YandexRouting().Call(ctx, "GET", "/absent", nil)),
+	} {
+		require.ErrorIs(t, err, auth.ErrNotFound, format)
+		assert.Contains(t, string(clienttest.Failure(t, err).Body), format)
+	}
+}

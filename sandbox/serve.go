@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/route"
 	"github.com/countersign/countersign/sandbox/internal/standin"
@@ -42,7 +44,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 
 	seen := Request{
 		Provider: Provider(svc.Scheme.Name), Operation: r.Method + " " + r.URL.EscapedPath(), Method: r.Method, Path: r.URL.EscapedPath(),
-		Protocol: r.Proto, Header: r.Header, Nonce: r.Header.Get(svc.Scheme.NonceHeader), IdempotencyKey: r.Header.Get("Idempotency-Key"),
+		Protocol: r.Proto, Header: r.Header, Nonce: svc.Scheme.Carried(r, call.Body, auth.PartNonce),
+		IdempotencyKey: r.Header.Get(cmp.Or(svc.IdempotencyHeader, "Idempotency-Key")),
 	}
 	if path := svc.specPath(seen.Path); path != "" {
 		if call.Operation, call.Params = spec.Find(r.Method, path); call.Operation != nil {
@@ -83,14 +86,22 @@ func (s *Server) serviceFor(r *http.Request) (found *service) {
 	}
 	most := 0
 	for _, svc := range s.services {
-		scheme := &svc.Scheme
-		if r.Header.Get(scheme.SignatureHeader) == "" || scheme.KeyHeader != "" && r.Header.Get(scheme.KeyHeader) == "" {
-			continue
-		}
-		names := []string{scheme.SignatureHeader, scheme.KeyHeader, scheme.TimestampHeader, scheme.NonceHeader}
-		if sent := len(slices.DeleteFunc(names, func(name string) bool { return r.Header.Get(name) == "" })); sent > most {
+		if sent := svc.signingFields(r); sent > most {
 			found, most = svc, sent
 		}
 	}
 	return found
+}
+
+// signingFields counts the scheme's fields that r has. It is zero without the signature, or without a header for the key.
+func (svc *service) signingFields(r *http.Request) (sent int) {
+	for _, field := range svc.fields {
+		switch {
+		case field.Text(r, nil) != "":
+			sent++
+		case field.Carries(auth.PartSignature), field.In == auth.InHeader && field.Carries(auth.PartKey):
+			return 0
+		}
+	}
+	return sent
 }

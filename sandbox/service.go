@@ -15,6 +15,7 @@ import (
 type service struct {
 	*standin.StandIn
 	verifier *auth.Verifier
+	fields   []auth.Field // of its scheme
 
 	mu         sync.Mutex // guards the stand-in's state too
 	scripts    map[string][]Reply
@@ -28,12 +29,14 @@ type keyedAnswer struct {
 }
 
 func newService(standIn *standin.StandIn, now func() time.Time) (*service, error) {
-	config := auth.VerifierConfig{Clock: now, MaxBodyBytes: maxBody}
-	if standIn.Scheme.NonceHeader == "" {
+	config := auth.VerifierConfig{Clock: now, MaxBodyBytes: maxBody, Passphrase: standIn.More["PASSPHRASE"]}
+	if !standIn.Scheme.Uses(auth.PartNonce) {
 		config.Store = forgetful{}
 	}
 	verifier, err := auth.NewVerifier(standIn.Scheme, standIn.Secret, config)
-	return &service{StandIn: standIn, verifier: verifier, scripts: map[string][]Reply{}, keyed: map[string]keyedAnswer{}}, err
+	return &service{
+		StandIn: standIn, verifier: verifier, fields: standIn.Scheme.AllFields(), scripts: map[string][]Reply{}, keyed: map[string]keyedAnswer{},
+	}, err
 }
 
 // specPath returns an escaped path less its base, or "" if it is beneath none.

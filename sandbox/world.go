@@ -35,6 +35,9 @@ func (s *Server) settle(ctx context.Context, provider Provider, id string, succe
 	if err != nil {
 		return err
 	}
+	if svc.Settle == nil {
+		return fmt.Errorf("sandbox: %s %q: %w", provider, id, standin.ErrUnknownID)
+	}
 	svc.mu.Lock()
 	events, err := svc.Settle(id, succeeds, s.now())
 	standing := svc.webhookURL

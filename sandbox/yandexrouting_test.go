@@ -15,8 +15,6 @@ import (
 
 const company, monday, tuesday = 7, "2030-04-15", "2030-04-16"
 
-func failure[T any](_ T, err error) error { return err }
-
 func orderNumbers(t *testing.T, client *ya.Client, params ya.ListOrdersParams) []string {
 	t.Helper()
 	return each(must(client.ListOrders(t.Context(), company, &params))(t), func(o ya.Order) string { return o.Number })

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/contract"
 )
 
@@ -79,12 +80,17 @@ func (s *StandIn) Handle(c *Call, specOnly bool) (a Answer, err error) {
 	}
 	for name, values := range c.Query {
 		// A handler reads the first value only.
-		if name != s.Scheme.KeyParam && (len(values) > 1 || values[0] != "" && !slices.Contains(c.applied, name)) {
+		if (len(values) > 1 || values[0] != "" && !slices.Contains(c.applied, name)) && !s.signsWith(name) {
 			c.ignore(name)
 		}
 	}
 	a.Ignored = slices.Compact(slices.Sorted(slices.Values(c.ignored)))
 	return a, err
+}
+
+// signsWith reports whether a query parameter belongs to the scheme, as a key or a signature does.
+func (s *StandIn) signsWith(name string) bool {
+	return slices.ContainsFunc(s.Scheme.AllFields(), func(f auth.Field) bool { return f.In != auth.InHeader && f.Name == name })
 }
 
 func (s *StandIn) sample(c *Call) Answer {

@@ -28,7 +28,7 @@ type StandIn struct {
 	BasePath string
 	// Locate, if set, knows other base URLs. It returns the spec's form of an escaped path beneath one, or "".
 	Locate func(path string) string
-	// The test credentials. More holds any others, by the suffix of their variables.
+	// The test credentials. More holds any others, by the suffix of their variables, such as PASSPHRASE.
 	Key, Secret, WebhookSecret string
 	More                       map[string]string
 
@@ -48,7 +48,7 @@ type StandIn struct {
 	PageParam string
 	Exists    func(*Call) error
 	// Settle does what the world outside the API would do to end the thing with this id, well or badly.
-	// Its error is ErrUnknownID, ErrEnded, or another reason why the thing cannot end now.
+	// Its error is ErrUnknownID, ErrEnded, or another reason why the thing cannot end now. It may be nil.
 	Settle func(id string, succeeds bool, now time.Time) ([]Event, error)
 	// SetBalance replaces the merchant's balance. It is nil if the provider keeps none.
 	SetBalance func(decimal.Decimal)
@@ -57,8 +57,9 @@ type StandIn struct {
 	// Token issues an OAuth token at TokenPath. It is nil if the provider has none.
 	Token     func(*Call) Answer
 	TokenPath string
-	// Replayed holds the headers that mark the answer to a repeated idempotency key.
-	Replayed http.Header
+	// IdempotencyHeader is set if it is not Idempotency-Key. Replayed holds the headers that mark the answer to a repeat.
+	IdempotencyHeader string
+	Replayed          http.Header
 }
 
 // The errors of Settle.
