@@ -1,0 +1,51 @@
+package route_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/countersign/countersign/internal/route"
+)
+
+func TestMatch(t *testing.T) {
+	for path, want := range map[string]string{
+		"/orders/a%2Fb/cancel": "a%2Fb", "/orders/7/cancel/": "7", "/orders//cancel": "", "/orders/7": "", "/orders/7/confirm": "",
+	} {
+		params, ok := route.Match("/orders/{id}/cancel", path)
+		assert.Equal(t, want != "", ok, path)
+		assert.Equal(t, want, params["id"], path)
+	}
+}
+
+func TestParseBase(t *testing.T) {
+	for raw, want := range map[string]string{" https://a.example/v1// ": "https://a.example/v1", "http://[::1]:80": "http://[::1]:80", "http://LOCALHOST": "http://LOCALHOST"} {
+		base, err := route.ParseBase(raw)
+		require.NoError(t, err, raw)
+		assert.Equal(t, want, base.String())
+	}
+	for raw, want := range map[string]string{
+		"a.example": "must be a URL", "ftp://a.example": "must be a URL", "https://u:p@a.example": "no user name",
+		"https://a.example?": "query", "http://127.0.0.1.example": "must use https",
+	} {
+		_, err := route.ParseBase(raw)
+		require.ErrorContains(t, err, want, raw)
+	}
+}
+
+func TestResolve(t *testing.T) {
+	base, err := route.ParseBase("https://a.example/v1")
+	require.NoError(t, err)
+	for target, want := range map[string]string{
+		"me": "/v1/me", "/v1/me": "/v1/me", "/v10/me": "/v1/v10/me", "/a%2Fb c?z=1,2&a=%40 я": "/v1/a%2Fb%20c?z=1,2&a=%40%20%D1%8F",
+	} {
+		u, err := route.Resolve(base, target)
+		require.NoError(t, err, target)
+		assert.Equal(t, want, u.RequestURI())
+	}
+	for target, want := range map[string]string{"//b.example": "without a host", "/a#b": "'#'", "/100%": "%25", "/a/%2E./b": `".." segment`} {
+		_, err := route.Resolve(base, target)
+		require.ErrorContains(t, err, want, target)
+	}
+}
