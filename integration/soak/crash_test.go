@@ -142,7 +142,8 @@ func listUnknown(t *testing.T, box *sandbox.Server, journal database) map[string
 	return listed
 }
 
-// postgres makes an empty schema, and returns a DSN that leads to it.
+// postgres makes an empty schema, and returns a DSN that leads to it. Its commits do not
+// wait for the disk, which would matter only if the server were killed too.
 func postgres(t *testing.T) database {
 	t.Helper()
 	dsn := os.Getenv("COUNTERSIGN_TEST_POSTGRES")
@@ -158,11 +159,14 @@ func postgres(t *testing.T) database {
 		_, err := db.ExecContext(context.WithoutCancel(t.Context()), "DROP SCHEMA "+schema+" CASCADE")
 		assert.NoError(t, errors.Join(err, db.Close()))
 	})
-	separator := " " // of a DSN that is keywords and values
-	if strings.Contains(dsn, "?") {
-		separator = "&"
-	} else if strings.Contains(dsn, "://") {
-		separator = "?"
+	settings := "search_path=" + schema + "&synchronous_commit=off"
+	switch {
+	case !strings.Contains(dsn, "://"): // keywords and values
+		settings = " " + strings.ReplaceAll(settings, "&", " ")
+	case strings.Contains(dsn, "?"):
+		settings = "&" + settings
+	default:
+		settings = "?" + settings
 	}
-	return database{"pgx", dsn + separator + "search_path=" + schema}
+	return database{"pgx", dsn + settings}
 }
