@@ -138,9 +138,9 @@ func settle(ctx context.Context, v verdict) verdict {
 }
 
 // TestNginxWithoutFaults makes all the writes in each of its runs, through an nginx with default settings. That ends a connection
-// after 1,000 requests, and over HTTP/2 disowns those that are on their way. net/http treats them differently if they have no body.
+// after 1,000 requests, and over HTTP/2 disowns those that are on their way.
 func TestNginxWithoutFaults(t *testing.T) {
-	const callers = 32
+	const callers, perConnection = 32, 1000
 	for _, p := range protocols {
 		for _, operation := range []string{"AddSVRPTask", "CloseStrategy"} {
 			t.Run(strings.ReplaceAll(p.name, "/", "")+" "+operation, func(t *testing.T) {
@@ -158,13 +158,18 @@ func TestNginxWithoutFaults(t *testing.T) {
 
 				t.Log(a)
 				a.assertClean(t)
-				failed := slices.DeleteFunc(histories, func(h history) bool { return h[0].err == nil })
-				if len(failed) > 0 {
+				assert.Zero(t, a.denials)
+				allowed := 0
+				if p == http2 && operation == "CloseStrategy" {
+					// A stated limit: with no body net/http does not say that it was GOAWAY, so each can leave every caller in doubt.
+					allowed = callers * (*writes / perConnection)
+				}
+				if failed := slices.DeleteFunc(histories, func(h history) bool { return h[0].err == nil }); len(failed) > allowed {
 					t.Errorf("%d writes failed, the first with: %v", len(failed), failed[0][0].err)
 				}
 				assert.Positive(t, seen.protocols[p.name])
-				if p == http2 && *writes >= 2000 {
-					assert.Equal(t, 1000, seen.longestConnection, "no connection lasted until its GOAWAY")
+				if p == http2 && *writes >= 2*perConnection {
+					assert.Equal(t, perConnection, seen.longestConnection, "no connection lasted until its GOAWAY")
 				}
 			})
 		}
