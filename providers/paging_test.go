@@ -135,7 +135,7 @@ func TestNoListEndsEarlyWithoutAnError(t *testing.T) {
 			items, err := pagers[c.pager](t.Context(), box, honeymoney.WithHTTPClient(&http.Client{Transport: server}))
 			require.ErrorIs(t, err, c.err)
 			if err != nil {
-				clienttest.Failure(t, err)
+				require.ErrorAs(t, err, new(*auth.Error))
 			}
 			want := 0
 			for _, length := range c.lengths {

@@ -127,7 +127,7 @@ func TestAWaiterStopsAtWhatWaitingCannotMend(t *testing.T) {
 			{status: 404, body: "<html>Another site</html>"}, {err: &tls.CertificateVerificationError{Err: io.EOF}},
 		} {
 			polls, err := w.run(t, time.Hour, func(time.Duration) answer { return refusal })
-			clienttest.Failure(t, err)
+			require.ErrorAs(t, err, new(*auth.Error))
 			assert.Len(t, polls, 1, "%s %v", name, refusal)
 		}
 	}

@@ -120,5 +120,5 @@ func TestDecimalsCompareAsNumbers(t *testing.T) {
 	assert.Equal(t, decode[[]value.DecimalString](t, `[null, -3, 0, 0.1, 0.10000000000000000001, 9.0, 10]`), amounts)
 	assert.True(t, decode[value.DecimalNumber](t, "1.5").Equal(decode[value.DecimalNumber](t, "1.50")))
 	assert.False(t, decode[value.DecimalNumber](t, "0").Equal(value.DecimalNumber{}))
-	assert.True(t, value.DecimalString{}.Equal(value.DecimalString{}))
+	assert.True(t, decode[value.DecimalString](t, "null").Equal(value.DecimalString{}))
 }
