@@ -2369,6 +2369,7 @@ components:
       type: object
       description: is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
       x-reply: true
+      x-needs: routes
       properties:
         routes: {type: array, items: {$ref: '#/components/schemas/CalendarRoute'}, x-also: {result.routes: ''}}
       additionalProperties: {x-go-type: json.RawMessage}

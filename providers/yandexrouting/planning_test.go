@@ -96,3 +96,10 @@ func TestMonitoringMayTakeAMinuteToAnswer(t *testing.T) {
 		require.Error(t, create(ya.WithTimeout(30*time.Second)), "the user's own timeout wins")
 	})
 }
+
+func TestACalendarResultWithoutRoutesIsNoPlan(t *testing.T) {
+	box := sandbox.Start(t)
+	box.Script(sandbox.YandexRouting, "GetCalendarResult", sandbox.Reply{Body: `{"id":"c1","result":{"days":[]}}`})
+	_, err := box.YandexRouting().GetCalendarResult(t.Context(), "c1")
+	require.ErrorIs(t, err, auth.ErrUndecodable)
+}
