@@ -75,6 +75,7 @@ func TestTheLogsOfRealClients(t *testing.T) {
 // posts are all the same request.
 var posts = map[string]string{
 	"beneath a title":    "Request:\n\n" + head + "\n" + cyrillic,
+	"beneath a remark":   "curl gives 401 for this:\n" + head + "\n" + cyrillic,
 	"curl.exe":           "curl.exe -X POST \"https://h/a?b=1\" `\n  -H \"X-Signature: s\" `\n  -d '" + strings.ReplaceAll(cyrillic, "'", "''") + "'",
 	"curl.exe, one line": `PS C:\shop> curl.exe "https://h/a?b=1" -H "X-Signature: s" -d '{"name":"Тест","it''s":1.5}' | ConvertFrom-Json`,
 	"curl.exe, escaped":  `curl.exe "https://h/a?b=1" -H "X-Signature: s" -d '{\"name\":\"Тест\",\"it''s\":1.5}'`,
@@ -158,6 +159,9 @@ func TestAReplyIsNoPartOfTheBody(t *testing.T) {
 		}
 	}
 	assert.Empty(t, parse(t, "GET /a HTTP/1.1\nX-Signature: s\n"+reply).Bodies[0])
+
+	assert.Contains(t, parse(t, "GET /a HTTP/1.1\nX-Signature: s\n\n{\"error\":401}").Bodies, []byte(nil))
+	assert.Contains(t, parse(t, head+"\n"+body+"\n\n401 Unauthorized\n{}").Bodies, []byte(body))
 
 	quoting := "see\nHTTP/1.1 500 Oops\n"
 	assert.Equal(t, quoting, string(parse(t, fmt.Sprintf("%sContent-Length: %d\n\n%s\n%s", head, len(quoting), quoting, reply)).Bodies[0]))

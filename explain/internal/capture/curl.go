@@ -35,7 +35,7 @@ type curlRequest struct {
 }
 
 var (
-	curlCommand = regexp.MustCompile(`(?im)^[ \t]*(?:(?:\S*[$>%#]|PS [^>\n]*>|[A-Z]:\\[^>\n]*>|&) *)?(curl(?:\.exe)?)[\s\x{a0}]+[-'"^\\` + "`" + `$\w“‘]`)
+	curlCommand = regexp.MustCompile(`(?im)^[ \t]*(?:(?:\S*[$>%#]|PS [^>\n]*>|[A-Z]:\\[^>\n]*>|&) *)?(curl(?:\.exe)?)[\s\x{a0}]+(?:[-–—'"^\\` + "`" + `$%“‘]|[\w.-]+[.:/][\w/])`)
 	// Word processors and web pages change quotes, dashes and spaces, after which no shell would read the command as it was meant.
 	typeset = regexp.MustCompile(`\A[“”‘’–—]|\A(?:curl|-[-\w]*)\x{a0}|\A\x{a0}`)
 )

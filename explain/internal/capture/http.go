@@ -3,6 +3,7 @@ package capture
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -59,19 +60,24 @@ func readHTTP(text string) ([]*Capture, error) {
 }
 
 var (
-	headEnd       = regexp.MustCompile(`\n[ \t\r]*\n`)
-	contentLength = regexp.MustCompile(`(?im)^content-length: *(\d{1,9})\s*$`)
+	blankLine     = regexp.MustCompile(`\n[ \t\r]*\n`)
+	contentLength = regexp.MustCompile(`(?i)^content-length: *(\d{1,9})\s*$`)
 )
 
 // replyStart returns where a reply follows the request that text starts with, or -1. A body may quote a status
 // line, so one counts only at the start of a line or where the body's stated length ends.
 func replyStart(text string) int {
 	bodyStart, bodyEnd := 0, -1
-	if at := headEnd.FindStringIndex(text); at != nil {
-		if m := contentLength.FindStringSubmatch(text[:at[0]]); m != nil && !strings.Contains(text[:at[0]], "\nHTTP/") {
-			length, _ := strconv.Atoi(m[1]) // it has at most nine digits
-			bodyStart = at[1] + len(interim.FindString(text[at[1]:]))
+	length := -1
+	for line := range strings.Lines(text) {
+		if bodyStart += len(line); strings.HasPrefix(line, "HTTP/") {
+			break
+		} else if m := contentLength.FindStringSubmatch(line); m != nil {
+			length, _ = strconv.Atoi(m[1]) // it has at most nine digits
+		} else if strings.TrimSpace(line) == "" {
+			bodyStart += len(interim.FindString(text[bodyStart:]))
 			bodyEnd = bodyStart + length
+			break
 		}
 	}
 	isStatus := func(at int) bool {
@@ -214,7 +220,7 @@ func (c *Capture) readBody(rest []byte) {
 			}
 			c.Bodies = nil
 		}
-		if after := rest[min(length, len(rest)):]; length == 0 || headEnd.Match(after[:min(len(after), 8)]) {
+		if after := rest[min(length, len(rest)):]; length == 0 || blankLine.Match(after[:min(len(after), 8)]) {
 			c.addBody(rest[:length]) // what follows a blank line is the reply's body, or a remark
 			return
 		}
@@ -227,6 +233,13 @@ func (c *Capture) readBody(rest []byte) {
 	if len(c.Bodies[0]) > 0 {
 		c.addBody(rest)
 		c.addBody(textfile.ToLF(rest))
+		// Without a length, what follows the request may be a reply that has no status line.
+		if first, _, more := bytes.Cut(bytes.TrimSpace(readings[1]), []byte("\n\n")); more && json.Valid(first) {
+			c.addBody(first)
+		}
+		if c.Request.Method == http.MethodGet && !stated && header.Get("Content-Type") == "" {
+			c.addBody(nil)
+		}
 	}
 	if stated {
 		c.requireLength(length)
