@@ -144,7 +144,7 @@ func (m *match) describe(r *Report) {
 	if len(r.Findings) == 0 && m.hashDiffers() {
 		r.Findings = append(r.Findings, m.wrongClaim("The signature is over the right hash, but "+m.hashField().Name+" holds another."))
 	}
-	r.Signed = string(m.sign(m.signing(m.mistakes...).masked(m.hide)).text)
+	r.Signed = string(m.sign(m.masked(m.signing(m.mistakes...))).text)
 	if r.SignatureMatches = len(r.Findings) == 0; r.SignatureMatches {
 		r.Findings = append(r.Findings, m.checkPassphrase()...)
 	}
@@ -156,7 +156,7 @@ func (m *match) describe(r *Report) {
 
 // finish sums the findings up, and makes the report safe to print.
 func (s *subject) finish(r *Report) *Report {
-	r.Expected = string(s.sign(s.signing().masked(s.hide)).text)
+	r.Expected = string(s.sign(s.masked(s.signing())).text)
 	slices.SortStableFunc(r.Findings, func(a, b Finding) int {
 		return cmp.Compare(slices.Index(causeOrder, a.Cause), slices.Index(causeOrder, b.Cause))
 	})

@@ -189,6 +189,17 @@ func TestAQueryThatTheSchemeLeavesOut(t *testing.T) {
 	assert.Equal(t, []explain.Cause{explain.SignedParts}, report.Causes)
 }
 
+func TestTheTimeInASignedFormAndAnExpiry(t *testing.T) {
+	form := func(ms string) string { return "pair=BTC&timestamp=" + ms }
+	capture := fmt.Sprintf("curl https://api.example/order -d '%s&signature=%%x'", form("1800000000000"))
+	assert.True(t, explainTrade(t, "binance", fmt.Sprintf(capture, macOf([]byte(secret), form("1800000000000")))).Valid)
+	assert.Equal(t, explain.TimestampMismatch, explainTrade(t, "binance", fmt.Sprintf(capture, macOf([]byte(secret), form("1799999999960")))).Cause)
+
+	lapsed := explainTrade(t, "bitmex", fmt.Sprintf("GET /a HTTP/1.1\napi-expires: 1799999999\napi-signature: %x", macOf([]byte(secret), "GET/a1799999999")))
+	require.Equal(t, explain.Clock, lapsed.Cause)
+	assert.Contains(t, lapsed.Findings[0].Fix, "lapses, 5s ahead")
+}
+
 // own is a scheme written in Go, with a Base64 secret that is also part of the string.
 var own = auth.Scheme{
 	Name: "own", SignatureHeader: "Sign", DecodeSecret: auth.SecretBase64,

@@ -95,7 +95,8 @@ func (s *subject) try(reserve int, mistakes ...*mistake) (mac []byte, found *mat
 
 // trySingles also keeps for pairs the mistakes that change something, and that no earlier one of their cause equals.
 func (s *subject) trySingles() *match {
-	if !s.work.afford(costOfTry+3*costToSign*len(s.body), 0) { // the catalogue holds copies of the body
+	// The catalogue holds copies of the body and of the query.
+	if !s.work.afford(costOfTry+3*costToSign*len(s.body)+8*costToRewrite*len(s.asSent.Query), 0) {
 		return nil
 	}
 	all, seen := s.catalogue(), map[string]bool{}

@@ -42,9 +42,9 @@ func (s *subject) signing(mistakes ...*mistake) *signing {
 	return way
 }
 
-// masked returns the way with a mask for each credential in its string. Masking the finished
+// masked returns w with a mask for each credential in its string. Masking the finished
 // string instead would miss a secret that is short, encoded or in another charset.
-func (w *signing) masked(hide func(string) string) *signing {
+func (s *subject) masked(w *signing) *signing {
 	for _, credential := range []*string{&w.Secret, &w.Passphrase, &w.Key, &w.Token} {
 		if *credential != "" {
 			*credential = redact.Mask
@@ -52,13 +52,13 @@ func (w *signing) masked(hide func(string) string) *signing {
 	}
 	recode := w.recodeText
 	w.recodeText = func(text []byte) []byte {
-		if text = []byte(hide(string(text))); recode != nil {
+		if text = []byte(s.hide(string(text))); recode != nil {
 			return recode(text)
 		}
 		return text
 	}
-	if recodeBody := w.recodeBody; recodeBody != nil && w.BodyHash == "" {
-		w.recodeBody = func(body []byte) []byte { return recodeBody([]byte(hide(string(body)))) }
+	if recodeBody := w.recodeBody; recodeBody != nil && s.layout().Index(layout.Hash) < 0 {
+		w.recodeBody = func(body []byte) []byte { return recodeBody([]byte(s.hide(string(body)))) }
 	}
 	return w
 }
