@@ -27,11 +27,11 @@ var takesValue = strings.Fields(`request header data data-ascii data-binary data
 	proxy proxy-user noproxy upload-file config range resolve connect-to retry retry-delay max-redirs limit-rate interface trace trace-ascii`)
 
 type curlRequest struct {
-	method, url, contentType string
+	method, url              string
 	header                   http.Header
 	data, query              []string
 	get, head, form, globoff bool
-	agentGiven               bool
+	json, agentGiven         bool
 }
 
 var (
@@ -112,10 +112,14 @@ func curlCapture(w words, in shell) (*Capture, error) {
 		}
 		r.url += separator + strings.Join(r.query, "&")
 	}
+	contentType, joint := "application/x-www-form-urlencoded", "&"
+	if r.json {
+		contentType, joint = "application/json", ""
+	}
 	if r.form {
 		r.header.Set("Content-Type", "multipart/form-data")
 	} else if r.data != nil && r.header["Content-Type"] == nil {
-		r.header.Set("Content-Type", cmp.Or(r.contentType, "application/x-www-form-urlencoded"))
+		r.header.Set("Content-Type", contentType)
 	}
 	c, err := newCapture(cmp.Or(r.method, method), r.url, r.header)
 	if err != nil {
@@ -128,7 +132,7 @@ func curlCapture(w words, in shell) (*Capture, error) {
 		c.hideBody("curl writes a multipart body itself, so the command does not show it: capture it with --trace")
 		return c, nil
 	}
-	body := strings.Join(r.data, "&")
+	body := strings.Join(r.data, joint)
 	if in == powerShell && strings.Contains(body, `\"`) && !json.Valid([]byte(body)) {
 		// Before 7.3, PowerShell leaves a program to undo the quoting once more, so people escape each quote.
 		c.addBody([]byte(strings.NewReplacer(`\\\"`, `\"`, `\"`, `"`).Replace(body)))
@@ -211,9 +215,7 @@ func (r *curlRequest) set(name, text string) error {
 		if strings.HasPrefix(text, "@") && name != "data-raw" {
 			return fromFile
 		}
-		if r.data = append(r.data, text); name == "json" {
-			r.contentType, r.data = "application/json", []string{strings.Join(r.data, "")}
-		}
+		r.data, r.json = append(r.data, text), r.json || name == "json"
 	case "data-urlencode":
 		r.data = append(r.data, urlencode(text))
 	case "url-query":

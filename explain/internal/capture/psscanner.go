@@ -8,8 +8,6 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
-
-	"github.com/countersign/countersign/internal/textfile"
 )
 
 type psKind int
@@ -39,11 +37,14 @@ func (t psToken) nesting() int {
 	return 0
 }
 
+// mostExpanded bounds what variables add to strings, which could otherwise double with each line.
+const mostExpanded = 1 << 20
+
 // A psScanner cuts PowerShell into tokens.
 type psScanner struct {
 	rest      string
 	variables map[string]psToken
-	expanded  int  // the bytes that variables have added, which could otherwise double with each line
+	expanded  int  // the bytes that variables have added
 	native    bool // the words are a program's arguments, in which brackets and "=" are plain
 }
 
@@ -152,7 +153,7 @@ func (s *psScanner) quoted(quote byte) (psToken, error) {
 				escaped = "\n\r\t\x00\a\b\f\v\x1b"[control : control+1]
 			}
 			write(escaped, 1+size)
-		} else if value, length := s.reference(); length > 0 && s.expanded < textfile.MaxSize {
+		} else if value, length := s.reference(); length > 0 && s.expanded < mostExpanded {
 			t.unknown, s.expanded = t.unknown || value.unknown, s.expanded+len(value.text)
 			write(value.text, length)
 		} else {

@@ -35,6 +35,9 @@ func Versions(body []byte, afford func(size int) bool) []Version {
 	if len(body) > Largest {
 		return []Version{sent}
 	}
+	// A value takes about as long as four bytes more, which matters in a long list of small numbers.
+	values, charge := bytes.Count(body, []byte(",")), afford
+	afford = func(size int) bool { return charge(size + 4*values) }
 	m := maker{afford: afford, seen: map[string]bool{}}
 	m.keep(sent)
 	once := m.restyle(onlyJSON(m.all))
