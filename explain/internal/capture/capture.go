@@ -104,12 +104,19 @@ func Parse(data []byte, signed func(*http.Request) bool) (*Capture, error) {
 	return c, nil
 }
 
-var openingFence = regexp.MustCompile("\\A```\\w*[ \t\r]*\n")
+var (
+	openingFence = regexp.MustCompile("\\A```\\w*[ \t\r]*\n")
+	colourCode   = regexp.MustCompile(`\x1b\[[\d;]*m`)
+)
 
-// unwrap removes what pasting puts round a capture: blank lines, a Markdown fence, an indent and CR line ends.
+// unwrap removes what pasting puts round a capture: blank lines, a Markdown fence, an indent, CR line ends and a terminal's colours.
 func unwrap(text string) string {
 	if !strings.Contains(text, "\n") {
 		text = strings.ReplaceAll(text, "\r", "\n")
+	}
+	// Colours that only a body has were sent.
+	if head, _, _ := strings.Cut(text[:min(len(text), 4096)], "\n\n"); colourCode.MatchString(strings.Split(head, "\n\r\n")[0]) {
+		text = colourCode.ReplaceAllString(text, "")
 	}
 	trimmed := strings.TrimLeft(text, " \t\r\n")
 	before := text[:len(text)-len(trimmed)]

@@ -48,6 +48,7 @@ func pasted(text string) map[string]string {
 		"CRLF":     strings.ReplaceAll(lf, "\n", "\r\n"),
 		"trimmed":  regexp.MustCompile(`(?m) +$`).ReplaceAllString(strings.TrimSpace(lf), ""),
 		"indented": "    " + strings.ReplaceAll(lf, "\n", "\n    "),
+		"coloured": "\x1b[1;32m" + strings.ReplaceAll(lf, "\n", "\x1b[0m\n"),
 		"fenced":   "```text\n" + lf + "\n```\n",
 	}
 }
