@@ -73,7 +73,7 @@ func (f *explainFlags) explain(cmd *cobra.Command, args []string) error {
 	if out := cmd.OutOrStdout(); f.asJSON {
 		err = writeJSON(out, escapedReport{report})
 	} else {
-		writeReport(out, styleFor(out), report, p.Scheme.Uses(auth.PartTime))
+		writeReport(out, styleFor(out), report, p.Uses(auth.PartTime))
 	}
 	if err != nil || !report.Valid {
 		return &exitError{exitFailed, err}
