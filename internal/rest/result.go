@@ -96,9 +96,8 @@ func DecodeReply[T any](ctx context.Context, c *Client, r *Request, reply *auth.
 func (c *Client) report(ctx context.Context, op *auth.Operation, reply *auth.Reply, lost []jsonx.Mismatch) {
 	const mostLogged = 10 // one changed type can show in every stop of a plan
 	var logged []string
-	reply.Mismatches = make([]auth.Mismatch, len(lost))
 	for i, m := range lost {
-		if reply.Mismatches[i] = (auth.Mismatch{Path: m.Path, Got: m.Got, Want: m.Want}); i < mostLogged {
+		if reply.Mismatches = append(reply.Mismatches, auth.Mismatch{Path: m.Path, Got: m.Got, Want: m.Want}); i < mostLogged {
 			logged = append(logged, m.String())
 		}
 	}

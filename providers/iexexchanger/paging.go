@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"fmt"
 	"iter"
 	"strconv"
 
@@ -35,17 +34,21 @@ func (p *RawPage) fetch(ctx context.Context, c *rest.Client, r *rest.Request, op
 }
 
 func fetchPage[T any](ctx context.Context, c *rest.Client, r *rest.Request, opts []CallOption, result *T, where *Pagination) (*auth.Reply, error) {
-	got, reply, err := rest.Fetch[T](ctx, c, r, opts)
-	if err != nil {
-		return nil, err
-	}
-	*result = *got
-	if raw := rawPagination(reply); !jsonx.Blank(raw) {
-		if err := rest.Decode(c, raw, where); err != nil {
-			return nil, c.Undecodable(r.Operation, reply, fmt.Errorf("meta.pagination: %w", err))
+	return c.Send(ctx, r, opts, func(reply *auth.Reply) error {
+		data, err := open(reply.Body, r.Member)
+		if err != nil {
+			return c.Undecodable(r.Operation, reply, err)
 		}
-	}
-	return reply, nil
+		if err := rest.DecodeReply(ctx, c, r, reply, data, result); err != nil || jsonx.Blank(rawPagination(reply)) {
+			return err
+		}
+		var meta struct {
+			Pagination Pagination `json:"pagination"`
+		}
+		err = rest.DecodeReply(ctx, c, r, reply, jsonx.Member(reply.Body, "meta"), &meta)
+		*where = meta.Pagination
+		return err
+	})
 }
 
 func rawPagination(reply *auth.Reply) []byte {

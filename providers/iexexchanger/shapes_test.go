@@ -182,6 +182,12 @@ func TestWhatTheContractAllowsCostsOneMember(t *testing.T) {
 	assert.Equal(t, "80.2 2 false", words(routes.Items[0].Rate.Course, routes.Items[1].ID, routes.Items[1].Rate.Course.IsSet()))
 	assert.Equal(t, []auth.Mismatch{{Path: "1.rate.course", Got: "a string", Want: "a decimal number"}}, reply.Mismatches)
 
+	script("ListRoutes", `[{"id":1,"rate":{"course":[]}}],"meta":{"pagination":{"total":"many","has_more":true}}`)
+	routes, err = client.ListRoutes(t.Context(), nil, iex.WithReply(reply))
+	require.NoError(t, err)
+	require.Len(t, reply.Mismatches, 2)
+	assert.Equal(t, "pagination.total true", words(reply.Mismatches[1].Path, *routes.Pagination.HasMore))
+
 	script("GetOrderActions", `{"actions":{"allowed_actions":{"cancel":true}}}`)
 	actions, err := client.GetOrderActions(t.Context(), "T9", iex.WithReply(reply))
 	require.NoError(t, err)
