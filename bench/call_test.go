@@ -100,7 +100,9 @@ func BenchmarkCall(b *testing.B) {
 		{"go-binance", binanceJSON, "NEW", binanceCall},
 		{"stripe-go", stripeJSON, "open", stripeCall},
 		{"bare", sessionJSON, "open", func(c *http.Client) call { return bareCall(c, memoryURL) }},
-		{"bare-with-headers", sessionJSON, "open", func(c *http.Client) call { return bareCall(&http.Client{Transport: withHeaders{c.Transport}}, memoryURL) }},
+		{"bare-with-headers", sessionJSON, "open", func(c *http.Client) call {
+			return bareCall(&http.Client{Transport: withHeaders{c.Transport}}, memoryURL)
+		}},
 	} {
 		b.Run(side.name, func(b *testing.B) {
 			transport := answering([]byte(side.reply))

@@ -25,7 +25,6 @@ require (
 	github.com/oapi-codegen/runtime v1.9.1 // indirect
 	github.com/shopspring/decimal v1.6.0 // indirect
 	go.yaml.in/yaml/v3 v3.0.6 // indirect
-	golang.org/x/time v0.16.0 // indirect
 )
 
 replace github.com/countersign/countersign => ../

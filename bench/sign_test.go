@@ -52,7 +52,7 @@ func BenchmarkSign(b *testing.B) {
 	key, err := base64.StdEncoding.DecodeString(secret)
 	require.NoError(b, err)
 	straight := newStraightSigner(key)
-	probe := httptest.NewRequest(http.MethodPost, "/v1/checkout-sessions?"+query, bytes.NewReader(body))
+	probe := httptest.NewRequestWithContext(b.Context(), http.MethodPost, "/v1/checkout-sessions?"+query, bytes.NewReader(body))
 	straight.sign(probe, body)
 	verifier, err := auth.NewVerifier(auth.CXPay(), secret, auth.VerifierConfig{})
 	require.NoError(b, err)

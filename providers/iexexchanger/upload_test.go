@@ -66,7 +66,7 @@ func BenchmarkUpload(b *testing.B) {
 		if attempts++; attempts%2 == 1 {
 			w.WriteHeader(http.StatusBadGateway)
 		}
-		io.WriteString(w, `{"state":0,"result":{"upload_intent":{"status":"committed"}}}`)
+		io.WriteString(w, `{"state":0,"result":{"upload_intent":{"uuid":"u","status":"committed"}}}`)
 	}))
 	defer server.Close()
 	client, err := iex.New(iex.Credentials{APIKey: "key", APISecret: "secret"}, iex.WithBaseURL(server.URL))
