@@ -1,7 +1,9 @@
 package sandbox_test
 
 import (
+	"encoding/json"
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -181,4 +183,19 @@ func TestAnImportMakesRoutesAndOrders(t *testing.T) {
 	start(ya.ImportModeReplaceAll, plan(monday, "f"))
 	assert.Equal(t, []string{"d", "f"}, orderNumbers(t, client, ya.ListOrdersParams{}))
 	assert.Len(t, must(client.ListRoutes(ctx, company, nil))(t), 2)
+}
+
+func TestATaskFileWithTheOtherDocumentedTypesIsPlanned(t *testing.T) {
+	client, ctx := sandbox.Start(t).YandexRouting(), t.Context()
+	const file = `{"depot":{"id":0,"ref":5,"point":{"lat":59.9,"lon":30.3}},"locations":[{"id":1,"ref":6,"point":{"lat":60,"lon":30.4}}],
+		"vehicles":[{"id":1,"depot_id":[0,"north"],"cost":"250 + 9 * 2"}],"options":{"time_zone":3}}`
+	var task ya.MVRPTask
+	require.NoError(t, json.Unmarshal([]byte(file), &task))
+	id := must(client.AddMVRPTask(ctx, nil, task))(t).ID
+	assert.JSONEq(t, `"250 + 9 * 2"`, string(must(client.WaitForMVRPResult(ctx, id))(t).Result.Vehicles[0].Extra["cost"]))
+	must(client.ImportRoutes(ctx, company, &ya.ImportRoutesParams{VRPTaskID: id}))(t)
+	assert.Equal(t, []string{"1"}, orderNumbers(t, client, ya.ListOrdersParams{}))
+
+	_, err := client.Call(ctx, "POST", "/vrs/api/v1/add/mvrp", []byte(strings.Replace(file, `"250 + 9 * 2"`, "true", 1)))
+	require.ErrorContains(t, err, "vehicles.0.cost")
 }

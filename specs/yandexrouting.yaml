@@ -1592,7 +1592,7 @@ components:
         hard_window: {type: boolean}
         flexible_start_time: {type: boolean}
         use_in_proximity: {type: boolean}
-        ref: {type: string}
+        ref: {oneOf: [{type: string}, {type: number}], x-go-type: string}
         title: {type: string}
         description: {type: string}
         address: {type: string}
@@ -1659,7 +1659,7 @@ components:
         id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: Unique in the task. Avoid 0 if the depot has no id.}
         point: {$ref: '#/components/schemas/Point'}
         time_window: {type: string, description: '"HH:MM-HH:MM", each end with an optional day offset "D." and seconds, or two ISO 8601 times joined by "/". Midnight at the end is 1.00:00:00.'}
-        ref: {type: string}
+        ref: {oneOf: [{type: string}, {type: number}], x-go-type: string}
         title: {type: string}
         description: {type: string}
         comments: {type: string}
@@ -1721,10 +1721,10 @@ components:
       properties:
         id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID, description: Unique in the task. It becomes the courier's login in monitoring.}
         ref: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID}
-        depot_id: {oneOf: [{type: integer}, {type: string}], x-go-type: value.ID}
+        depot_id: {oneOf: [{type: integer}, {type: string}, {type: array, items: {oneOf: [{type: integer}, {type: string}]}}], x-go-type: value.ID}
         phone: {type: string}
         capacity: {$ref: '#/components/schemas/Capacity'}
-        cost: {$ref: '#/components/schemas/VehicleCost'}
+        cost: {oneOf: [{$ref: '#/components/schemas/VehicleCost'}, {type: string}], x-go-type: VehicleCost}
         shifts: {type: array, items: {$ref: '#/components/schemas/Shift'}}
         depot_extra_service_duration_s: {type: number, format: double}
         starts_loaded: {type: boolean}
