@@ -83,15 +83,6 @@ func load(provider string) (*Spec, error) {
 	return spec, nil
 }
 
-// Server returns a provider's default base URL. It has no host if each installation has its own.
-func Server(provider string) (*url.URL, error) {
-	spec, err := Load(provider)
-	if err != nil {
-		return nil, err
-	}
-	return url.Parse(strings.TrimPrefix(spec.Operations[0].Spec.Servers[0].URL, "https://{domain}"))
-}
-
 // Find returns the operation for a method and an escaped path relative to the spec's server, and its decoded path parameters.
 func (s *Spec) Find(method, path string) (found *Operation, params map[string]string) {
 	for _, op := range s.Operations {

@@ -16,12 +16,7 @@ import (
 type Members map[string]string
 
 // SampleReply makes up the operation's first success. With emptyLists, as for a page past the first, no array has an item.
-func (op *Operation) SampleReply(emptyLists bool) (status int, contentType string, body []byte) {
-	return op.SampleReplyWith(nil, emptyLists)
-}
-
-// SampleReplyWith is SampleReply with some members given.
-func (op *Operation) SampleReplyWith(given Members, emptyLists bool) (status int, contentType string, body []byte) {
+func (op *Operation) SampleReply(given Members, emptyLists bool) (status int, contentType string, body []byte) {
 	code := slices.Min(slices.Collect(maps.Keys(op.Operation.Responses.Map())))
 	status, _ = strconv.Atoi(code) // a spec lists a success, and digits sort before "default"
 	content := op.Operation.Responses.Value(code).Value.Content

@@ -94,7 +94,7 @@ func (s *StandIn) signsWith(name string) bool {
 }
 
 func (s *StandIn) sample(c *Call) Answer {
-	status, contentType, body := c.Operation.SampleReplyWith(s.Members, c.number(s.PageParam, 1) > 1)
+	status, contentType, body := c.Operation.SampleReply(s.Members, c.number(s.PageParam, 1) > 1)
 	a := Answer{Status: status, Body: body, FromSpec: true}
 	if contentType != "" {
 		a.Header = http.Header{"Content-Type": {contentType}}
