@@ -66,7 +66,14 @@ func (d *database) setUp(ctx context.Context) error {
 	if mode == "memory" && d.pool.Stats().MaxOpenConnections != 1 {
 		return errors.New("each connection would have a database of its own in memory: use a file, or in a test db.SetMaxOpenConns(1)")
 	}
-	return nil
+	if mode == "memory" {
+		return nil
+	}
+	var path string
+	if err := d.pool.QueryRowContext(ctx, `SELECT file FROM pragma_database_list WHERE name = 'main'`).Scan(&path); err != nil || path != "" {
+		return err
+	}
+	return errors.New("the database has no file name, so each connection would have a temporary one of its own")
 }
 
 // makeTables makes all the tables or none, unless another process has been first.

@@ -137,6 +137,7 @@ func TestAWrongSetUpIsNamed(t *testing.T) {
 	require.ErrorContains(t, refusal(file, sqlstore.PostgreSQL), "setting up in PostgreSQL")
 	require.ErrorContains(t, refusal(file, sqlstore.SQLite, sqlstore.WithRetention(0)), "retention must be positive")
 	require.ErrorContains(t, refusal(memory, sqlstore.SQLite), "use a file")
+	require.ErrorContains(t, refusal(place{sqlstore.SQLite, ""}.open(t), sqlstore.SQLite), "no file name")
 	memory.SetMaxOpenConns(1)
 	require.NoError(t, refusal(memory, sqlstore.SQLite))
 }
