@@ -14,10 +14,11 @@ import (
 type attempt struct {
 	// Given by whoever makes the attempt, as are the seam's offset and body.
 	context.Context
-	cancel   context.CancelFunc
-	original *http.Request // never changed
-	sign     RequestEditor
-	jar      http.CookieJar // may be nil
+	cancel         context.CancelFunc
+	original       *http.Request // never changed
+	sign           RequestEditor
+	jar            http.CookieJar // may be nil
+	keyHeader, key string         // the idempotency key, if any
 	signing
 
 	clone    http.Request
@@ -39,6 +40,9 @@ func (a *attempt) cloneAndSign() (err error) {
 	a.clone, a.url = *a.original.WithContext(a), *a.original.URL
 	clone := &a.clone
 	clone.URL, clone.Header, a.req = &a.url, cloneHeader(a.original.Header), clone
+	if a.key != "" {
+		clone.Header[a.keyHeader] = []string{a.key}
+	}
 	if a.body == nil {
 		if clone.Body, err = a.original.GetBody(); err != nil {
 			return err
@@ -62,7 +66,7 @@ func (a *attempt) cloneAndSign() (err error) {
 
 // cloneHeader copies h, with room for a signer's headers. The values are shared, but appending to them is safe.
 func cloneHeader(h http.Header) http.Header {
-	clone := make(http.Header, len(h)+5)
+	clone := make(http.Header, len(h)+6)
 	for name, values := range h {
 		clone[name] = values[:len(values):len(values)]
 	}
@@ -78,7 +82,7 @@ func (a *attempt) secrets() []string {
 	added := func(before, after map[string][]string) {
 		for name, values := range after {
 			for _, value := range values {
-				if len(value) >= 8 && !slices.Contains(before[name], value) {
+				if len(value) >= 8 && value != a.key && !slices.Contains(before[name], value) {
 					secrets = append(secrets, value)
 				}
 			}

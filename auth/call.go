@@ -18,12 +18,13 @@ import (
 // request, which is how go-retryablehttp's hooks and the transport beneath them reach it.
 type call struct {
 	context.Context
-	doer *Doer
-	op   *Operation
-	req  http.Request // the caller's, with the idempotency key and this context
-	body requestBody
-	key  string
-	sign RequestEditor
+	doer  *Doer
+	op    *Operation
+	req   http.Request // the caller's, with this context
+	body  requestBody
+	key   string
+	sign  RequestEditor
+	check func() error // of the journal, before each attempt; may be nil
 
 	doubt    doubt
 	attempts int
@@ -69,13 +70,13 @@ func (d *Doer) newCall(req *http.Request, op *Operation) (_ *call, err error) {
 	c.req = *req.WithContext(c)
 	c.req.RequestURI = "" // a request that a server received has one, which an http.Client refuses
 
-	switch c.key = req.Header.Get(d.config.IdempotencyHeader); {
-	case op.Retry != Keyed:
-	case c.key == "":
-		c.key, c.req.Header = payload.GeneratedKey(NewID()), cloneHeader(req.Header)
-		c.req.Header[d.config.IdempotencyHeader] = []string{c.key}
-	case !op.ReadOnly && !payload.KeyIsNew(c, c.key):
-		c.doubt = earlierCall
+	if c.key = req.Header.Get(d.config.IdempotencyHeader); c.key != "" {
+		claim := payload.ClaimOn(c, c.key)
+		if c.check = claim.Check; op.Retry == Keyed && !op.ReadOnly && !claim.New {
+			c.doubt = earlierCall
+		}
+	} else if op.Retry == Keyed {
+		c.key = payload.GeneratedKey(NewID())
 	}
 	return c, nil
 }
@@ -112,7 +113,11 @@ type attempter struct{}
 func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
 	c := req.Context().Value(callKey{}).(*call)
 	c.last = nil
-	if wait, err := c.waitTurn(); err != nil {
+	wait, err := c.waitTurn()
+	if err == nil && c.check != nil {
+		err = c.check()
+	}
+	if err != nil {
 		c.stop(err, wait)
 		return nil, err
 	}
@@ -130,6 +135,7 @@ func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
 func (c *call) send(x *exchange) (*http.Response, error) {
 	d, timeout := c.doer, c.timeout()
 	x.started, x.original, x.sign, x.jar = time.Now(), &c.req, c.sign, d.jar
+	x.keyHeader, x.key = d.config.IdempotencyHeader, c.key
 	x.offset, x.body = time.Duration(d.skew.Load()), c.body.held()
 	x.Context, x.cancel = context.WithDeadline(c, x.started.Add(timeout))
 	defer x.cancel()

@@ -18,6 +18,7 @@ import (
 	"github.com/countersign/countersign/internal/dev/clienttest"
 	"github.com/countersign/countersign/providers/cxpay"
 	hm "github.com/countersign/countersign/providers/honeymoney"
+	"github.com/countersign/countersign/providers/yandexrouting"
 	"github.com/countersign/countersign/sandbox"
 )
 
@@ -255,8 +256,14 @@ func TestAJournalThatIsDownOrFullStopsOnlyWritesWithAKey(t *testing.T) {
 	_, err := down.WithdrawBalance(t.Context(), withdrawal)
 	require.NoError(t, err)
 	assert.Zero(t, asked.Load())
-	_, err = down.WithdrawBalance(t.Context(), withdrawal, key)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err = down.CreatePayout(cancelled, payout, key)
+	require.ErrorIs(t, err, context.Canceled)
+	require.NotErrorIs(t, err, auth.ErrJournal)
+	_, err = down.CreatePayout(t.Context(), payout, key)
 	require.ErrorIs(t, err, auth.ErrJournal)
+	assert.Empty(t, clienttest.Failure(t, err).Reference, "an id that was never sent would find nothing")
 	require.ErrorContains(t, err, "nothing was sent")
 
 	small := box.HoneyMoney(hm.WithJournal(auth.NewMemoryJournal(2)))
@@ -312,4 +319,67 @@ func TestTheStoredFormatIsKept(t *testing.T) {
 		assert.EqualValues(t, 7, paid.ID)
 	}
 	assert.Empty(t, box.Requests())
+}
+
+func TestASenderThatLostItsLeaseSendsNoMore(t *testing.T) {
+	for name, first := range map[string]sandbox.Fault{"it was about to retry": sandbox.RateLimit, "it had succeeded": ""} {
+		box, journal := sandbox.Start(t), auth.NewMemoryJournal(0)
+		operator := box.HoneyMoney(hm.WithJournal(journal))
+		lapsed := faultyJournal{journal, func(_ string, entry *auth.JournalEntry) error { entry.Lease = time.Time{}; return nil }}
+		stalled := box.HoneyMoney(hm.WithJournal(lapsed), hm.WithJournalLease(10*time.Millisecond), hm.WithAttemptHook(func(auth.Attempt) {
+			assert.NoError(t, operator.SettleWrite(t.Context(), "pay-0001", false))
+			time.Sleep(10 * time.Millisecond)
+		}))
+		box.Inject(sandbox.HoneyMoney, "WithdrawBalance", first)
+		_, err := stalled.WithdrawBalance(t.Context(), withdrawal, key)
+		assert.Equal(t, first == "", err == nil, "%s: %v", name, err)
+		_, err = operator.WithdrawBalance(t.Context(), withdrawal, key)
+		require.NoError(t, err)
+		assert.Len(t, box.Ledger(), 1, name)
+	}
+}
+
+func TestASenderThatIsCutOffDoubtsARefusalOnceItsLeaseIsOver(t *testing.T) {
+	for lease, unknown := range map[time.Duration]bool{500 * time.Millisecond: true, time.Hour: false} {
+		box := sandbox.Start(t)
+		box.Inject(sandbox.CXPay, "", sandbox.RateLimit)
+		_, err := box.CXPay(hm.WithJournal(dying(auth.NewMemoryJournal(0), 0)), hm.WithJournalLease(lease), hm.WithRetries(0),
+			hm.WithAttemptHook(func(auth.Attempt) { time.Sleep(500 * time.Millisecond) })).CreateCheckoutSession(t.Context(), checkout, key)
+		assert.Equal(t, unknown, errors.Is(err, auth.ErrOutcomeUnknown), err)
+	}
+}
+
+func TestAnAcceptedWriteIsDone(t *testing.T) {
+	box := sandbox.Start(t)
+	client := box.HoneyMoney(hm.WithPolicy(func(p *auth.Policy) { p.MaxReplyBytes = 5 }))
+	for range 2 {
+		_, err := client.WithdrawBalance(t.Context(), withdrawal, key)
+		require.ErrorIs(t, err, auth.ErrAccepted)
+	}
+	require.ErrorIs(t, client.SettleWrite(t.Context(), "pay-0001", false), auth.ErrConflict)
+	assert.Len(t, box.Requests(), 1)
+}
+
+func TestWhatIsKnownOfARawWrite(t *testing.T) {
+	box := sandbox.Start(t)
+	box.Script(sandbox.CXPay, "POST /v1/charges", sandbox.Reply{Status: 429})
+	_, err := box.CXPay(hm.WithRetries(0)).Call(t.Context(), "POST", "/charges", []byte("{}"), key)
+	require.ErrorIs(t, err, auth.ErrRateLimited)
+	require.ErrorIs(t, err, auth.ErrOutcomeUnknown, "no journal covers it")
+
+	client := box.HoneyMoney()
+	box.Inject(sandbox.HoneyMoney, "CreatePayout", sandbox.LoseRequest)
+	for range 2 {
+		_, err = client.Call(t.Context(), "POST", "/v2/merchant/transactions/withdrawal", []byte(`{"extId":"p-7","amount":1,"currency":"RUB"}`), key)
+	}
+	assert.Equal(t, "p-7", clienttest.Failure(t, err).Reference)
+
+	yandex := box.YandexRouting()
+	box.Script(sandbox.YandexRouting, "POST /vrs/api/v1/new", sandbox.Reply{Body: `{"id":"t"}`})
+	for i, apikey := range []string{box.Env()["YANDEXROUTING_API_KEY"], "rotated"} {
+		var reply *yandexrouting.Reply
+		reply, err = yandex.Call(t.Context(), "POST", "/vrs/api/v1/new?apikey="+apikey, []byte("{}"), key)
+		require.NoError(t, err)
+		assert.Equal(t, i == 1, reply.Replayed)
+	}
 }

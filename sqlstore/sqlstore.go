@@ -5,7 +5,8 @@
 //	store, err := sqlstore.New(ctx, db, sqlstore.SQLite)
 //	client, err := honeymoney.New(credentials, honeymoney.WithJournal(store))
 //
-// It stores no request body and no credential. It does store replies, which can hold card numbers.
+// It stores no request body and none of the client's credentials. It does store
+// replies, which can hold card numbers, and secrets that the provider issues.
 package sqlstore
 
 import (

@@ -1,16 +1,33 @@
 package payload
 
-import "context"
+import (
+	"context"
+	"strings"
+)
 
-type newKey struct{}
-
-// WithNewKey tells the doer that no earlier call has had an effect under this idempotency key.
-func WithNewKey(ctx context.Context, key string) context.Context {
-	return context.WithValue(ctx, newKey{}, key)
+// A Claim is what a typed client knows of a call's idempotency key, and the doer cannot.
+type Claim struct {
+	Key string
+	// New says that no earlier call has had an effect under the key.
+	New bool
+	// Check, unless it is nil, is asked just before each attempt. An error ends the call without it.
+	Check func() error
 }
 
-// KeyIsNew reports whether WithNewKey vouched for key.
-func KeyIsNew(ctx context.Context, key string) bool { return ctx.Value(newKey{}) == key }
+type claimKey struct{}
+
+// WithClaim passes claim to the doer.
+func WithClaim(ctx context.Context, claim Claim) context.Context {
+	return context.WithValue(ctx, claimKey{}, claim)
+}
+
+// ClaimOn returns the claim on key, or an empty one. A context can reach other calls than the one that it was made for.
+func ClaimOn(ctx context.Context, key string) Claim {
+	if claim, _ := ctx.Value(claimKey{}).(Claim); claim.Key == key {
+		return claim
+	}
+	return Claim{}
+}
 
 const uuidLength, markLength = 36, 6
 
@@ -20,5 +37,6 @@ func GeneratedKey(uuid string) string { return uuid[:uuidLength-markLength] + uu
 
 // IsGeneratedKey reports whether key starts with one that GeneratedKey made.
 func IsGeneratedKey(key string) bool {
-	return len(key) >= uuidLength && key[:markLength] == key[uuidLength-markLength:uuidLength]
+	return len(key) >= uuidLength && strings.Count(key[:uuidLength], "-") == 4 && key[13:15] == "-4" &&
+		key[:markLength] == key[uuidLength-markLength:uuidLength]
 }

@@ -1,6 +1,7 @@
 package rest
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net/http"
@@ -22,6 +23,20 @@ func (c *Client) journals(op *auth.Operation) bool {
 	// An endpoint that the spec lacks may honour the key itself, if others of its provider do.
 	listed := op.Path != ""
 	return op.Retry == auth.Once && (listed || !slices.ContainsFunc(c.operations, func(op auth.Operation) bool { return op.Retry == auth.Keyed }))
+}
+
+// sendWithKey sends a request that has a key of the caller's.
+func (c *Client) sendWithKey(req *http.Request, op *auth.Operation, key string, rd reader) (*auth.Reply, error) {
+	if c.journals(op) {
+		return c.sendOnce(req, op, key, rd)
+	}
+	reply, _, err := c.deliver(req, op, rd)
+	// Nothing remembers the key of a raw write here, and the provider may. A refusal that is not about the write itself then settles nothing.
+	if failed, ok := errors.AsType[*auth.Error](err); ok && op.Retry == auth.Once && !op.ReadOnly && !failed.OutcomeUnknown &&
+		!errors.Is(err, auth.ErrValidation) && !errors.Is(err, auth.ErrNotFound) {
+		doubt(failed)
+	}
+	return reply, err
 }
 
 // A write is a call that has a key, on its way through the journal.
@@ -94,29 +109,30 @@ func (w *write) repeatable(earlier *auth.JournalEntry) bool {
 
 // send makes the write, whose entry this call owns, and records the outcome. resumed says that an earlier call left it unknown.
 func (w *write) send(resumed bool) (*auth.Reply, error) {
-	req, key := w.req, w.entry.Key
+	ctx, key := w.req.Context(), w.entry.Key
+	lease := w.client.keepLease(ctx, w.entry)
+	defer lease.release() // also if a hook panics
 	// A key that the client generated came from the error of a call that was not journalled.
-	if !resumed && !payload.IsGeneratedKey(key) {
-		req = req.WithContext(payload.WithNewKey(req.Context(), key))
-	}
-	release := w.client.keepLease(req.Context(), w.entry)
-	defer release() // also if a hook panics
-	reply, found, err := w.client.deliver(req, w.op, w.reader)
-	release()
+	claim := payload.Claim{Key: key, New: !resumed && !payload.IsGeneratedKey(key), Check: lease.check}
+	reply, found, err := w.client.deliver(w.req.WithContext(payload.WithClaim(ctx, claim)), w.op, w.reader)
+	lease.release()
 
 	outcome := w.entry
 	failed, _ := errors.AsType[*auth.Error](err)
 	switch {
 	case err == nil:
 		outcome.State, outcome.Result = auth.WriteDone, w.save(reply, found)
+	case failed != nil && failed.Accepted:
+		outcome.State = auth.WriteDone
 	case failed == nil, failed.OutcomeUnknown:
 	case resumed && (w.op.Retry != auth.Keyed || failed.Status == 0):
 		doubt(failed) // only the provider's refusal of a key speaks for the earlier call too
 	default:
 		outcome.State = auth.WriteNotDone
 	}
-	if overtaken := w.client.record(req.Context(), outcome); overtaken && outcome.State == auth.WriteNotDone {
-		doubt(failed) // the lease ran out, and another call has sent it or found it
+	stored, recordErr := w.client.record(ctx, outcome)
+	if !stored && outcome.State == auth.WriteNotDone && (recordErr == nil || lease.lapsed()) {
+		doubt(failed) // the lease ran out, so another call may have sent it
 	}
 	return reply, err
 }
@@ -141,7 +157,7 @@ func (w *write) lookUp(earlier *auth.JournalEntry) error {
 	}
 	if err = w.lookup.resolve(w.req.Context(), earlier.Reference, err); err == nil {
 		earlier.State, earlier.Result = auth.WriteDone, w.save(nil, true)
-		w.client.record(w.req.Context(), *earlier)
+		_, _ = w.client.record(w.req.Context(), *earlier) // if this fails, the next call looks it up again
 	}
 	return err
 }
@@ -165,6 +181,9 @@ func (w *write) conflict(earlier *auth.JournalEntry) error {
 
 // journalFailed leaves the outcome unknown, since only the journal could say that the key is new.
 func (w *write) journalFailed(err error) *auth.Error {
+	if ended := w.req.Context().Err(); ended != nil {
+		return w.unknown(&auth.JournalEntry{}, fmt.Errorf("nothing was sent, but %s: asking the journal: %w", earlierCall, ended))
+	}
 	return w.unknown(&auth.JournalEntry{}, fmt.Errorf("%w: %w; %s", auth.ErrJournal, err, earlierCall))
 }
 
@@ -175,6 +194,9 @@ func (w *write) notBegun(err error) error {
 		return failed
 	}
 	// The entry may have been stored all the same, and would then stand for a write that was never sent.
-	w.client.withdraw(w.req.Context(), w.entry)
+	w.entry.State = auth.WriteNotDone
+	brief, cancel := context.WithTimeout(w.req.Context(), 0) // so that this gets no more than the grace
+	defer cancel()
+	_, _ = w.client.record(brief, w.entry)
 	return failed
 }

@@ -5,63 +5,32 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/countersign/countersign/auth"
 )
 
-// recordTimeout bounds a change to the journal that is made whatever has become of the caller's context.
-const recordTimeout = 5 * time.Second
+// A change to the journal that follows a write is made whatever has become of the caller's context.
+// It gets recordTimeout, but no more than recordGrace once that context has ended.
+const recordTimeout, recordGrace = 5 * time.Second, time.Second
 
-func (c *Client) replace(ctx context.Context, timeout time.Duration, entry auth.JournalEntry) (bool, error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
+// record stores an outcome and ends the lease. It reports false if the entry is no longer its owner's
+// to change. If the journal fails, the entry stays pending, and so becomes unknown.
+func (c *Client) record(caller context.Context, entry auth.JournalEntry) (bool, error) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(caller), recordTimeout)
 	defer cancel()
-	return c.journal.Replace(ctx, entry.Owner, entry)
-}
+	defer context.AfterFunc(caller, func() { time.AfterFunc(recordGrace, cancel) })()
 
-// keepLease renews the lease of entry until the function that it returns is called. Most calls end before the first renewal.
-func (c *Client) keepLease(ctx context.Context, entry auth.JournalEntry) (release func()) {
-	var mu sync.Mutex // held through a renewal, so that none follows the record of the outcome
-	var timer *time.Timer
-	lease, released := c.settings.JournalLease, false
-	mu.Lock()
-	defer mu.Unlock()
-	timer = time.AfterFunc(lease/3, func() {
-		mu.Lock()
-		defer mu.Unlock()
-		if released {
-			return
-		}
-		entry.Lease = time.Now().Add(lease)
-		// If this fails, other calls take the write for unknown, and none of them sends what is not safe to repeat.
-		_, _ = c.replace(ctx, recordTimeout, entry)
-		timer.Reset(lease / 3)
-	})
-	return func() {
-		mu.Lock()
-		defer mu.Unlock()
-		released = true
-		timer.Stop()
-	}
-}
-
-// record stores an outcome and ends the lease. It reports whether the entry is no longer its owner's to change.
-// If the journal fails, the entry stays pending, and so becomes unknown.
-func (c *Client) record(ctx context.Context, entry auth.JournalEntry) (overtaken bool) {
 	entry.Lease = time.Time{}
-	replaced, err := c.replace(ctx, recordTimeout, entry)
+	stored, err := c.journal.Replace(ctx, entry.Owner, entry)
+	if !stored && err == nil && entry.State == auth.WriteDone {
+		stored, err = c.journal.Begin(ctx, entry) // an operator may have settled it as not done meanwhile
+	}
 	if logger := c.settings.Logger; err != nil && logger != nil {
-		logger.WarnContext(ctx, "countersign could not record an outcome, so the journal has the write as unknown",
+		logger.WarnContext(ctx, "countersign could not record an outcome, so the journal may list the write as unknown",
 			"provider", entry.Provider, "operation", entry.Operation, "key", entry.Key, "state", entry.State, "error", err)
 	}
-	return !replaced && err == nil
-}
-
-// withdraw frees the key of a write that was not sent, if it can do so quickly.
-func (c *Client) withdraw(ctx context.Context, entry auth.JournalEntry) {
-	entry.State, entry.Lease = auth.WriteNotDone, time.Time{}
-	_, _ = c.replace(ctx, 250*time.Millisecond, entry)
+	return stored, err
 }
 
 // UnknownWrites lists the pending entries that no call is working on.

@@ -11,11 +11,13 @@ import (
 	"mime"
 	"mime/multipart"
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/jsonx"
 	"github.com/countersign/countersign/internal/payload"
 )
 
@@ -25,7 +27,10 @@ import (
 // identify gives the write's entry its hash and its reference.
 func (w *write) identify() (err error) {
 	req := w.req
-	head := strings.ToUpper(req.Method) + " " + strings.TrimPrefix(req.URL.EscapedPath(), w.client.basePath) + "?" + req.URL.RawQuery + "\n"
+	query := slices.DeleteFunc(strings.Split(req.URL.RawQuery, "&"), func(pair string) bool {
+		return strings.HasPrefix(pair, w.client.settings.Scheme.KeyParam+"=") // a credential, which may rotate
+	})
+	head := strings.ToUpper(req.Method) + " " + strings.TrimPrefix(req.URL.EscapedPath(), w.client.basePath) + "?" + strings.Join(query, "&") + "\n"
 	if req.Body != nil && req.GetBody != nil && payload.IsMultipart(req.Header) {
 		body, err := req.GetBody()
 		if err != nil {
@@ -57,6 +62,8 @@ func (w *write) identify() (err error) {
 		if w.lookup.Generated {
 			w.entry.RequestHash = w.blankHash
 		}
+	} else if field := w.client.provider.ReferenceField; field != "" {
+		w.entry.Reference = jsonx.Text(data, field) // for an operator, since a raw call looks nothing up
 	}
 	return nil
 }

@@ -62,10 +62,7 @@ func (c *Client) Do(req *http.Request) (*http.Response, error) {
 		return c.Doer.Do(req)
 	}
 	op := c.operationAt(strings.ToUpper(cmp.Or(req.Method, http.MethodGet)), req.URL)
-	if !c.journals(op) {
-		return c.Doer.Do(req)
-	}
-	reply, err := c.sendOnce(req.WithContext(req.Context()), op, key, reader{})
+	reply, err := c.sendWithKey(req.WithContext(req.Context()), op, key, reader{})
 	if failed, ok := errors.AsType[*auth.Error](err); ok && (reply == nil || failed.OutcomeUnknown || failed.Err != nil) {
 		return nil, err
 	}
@@ -104,9 +101,9 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 	}
 	switch key := req.Header.Get(c.keyHeader); {
 	case settings.KeyIsOwn:
-		reply, _, err = c.deliver(req.WithContext(payload.WithNewKey(ctx, *settings.IdempotencyKey)), op, rd)
-	case key != "" && c.journals(op):
-		reply, err = c.sendOnce(req, op, key, rd)
+		reply, _, err = c.deliver(req.WithContext(payload.WithClaim(ctx, payload.Claim{Key: key, New: true})), op, rd)
+	case key != "":
+		reply, err = c.sendWithKey(req, op, key, rd)
 	default:
 		reply, _, err = c.deliver(req, op, rd)
 	}

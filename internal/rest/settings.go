@@ -24,6 +24,8 @@ type Provider struct {
 	Open func(body []byte, member string) ([]byte, error)
 	// SecretFields name the members of request bodies that an error must not repeat.
 	SecretFields []string
+	// ReferenceField names the member of a request body by which a write can be looked up, if there is one.
+	ReferenceField string
 	// DropEmptyQuery leaves out query parameters that are empty.
 	DropEmptyQuery bool
 	// MinKeyLength and MaxKeyLength bound an idempotency key, where the provider says so.

@@ -20,6 +20,7 @@ var provider = rest.Provider{
 	Operations:     operations,
 	DefaultBaseURL: "https://api-v2.moneyhoney.io",
 	Inspect:        inspect,
+	ReferenceField: "extId",
 	SecretFields:   []string{"cardNumber"},
 }
 

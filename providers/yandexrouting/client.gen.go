@@ -125,8 +125,8 @@ func WithPollInterval(d time.Duration) Option { return func(s *rest.Settings) { 
 type CallOption = rest.CallOption
 
 // WithIdempotencyKey makes a write happen at most once, however often it is called with this key. A keyed write relies on the
-// provider for that, and any other on the client's journal, which outlives the process only with [WithJournal].
-// Use an id of your own for the write, or the key in an [auth.Error].
+// provider for that, and a once write on the client's journal, which outlives the process only with [WithJournal].
+// That option also covers upserts, which are harmless to repeat. Use an id of your own, or the key in an [auth.Error].
 func WithIdempotencyKey(key string) CallOption {
 	return func(s *rest.CallSettings) { s.IdempotencyKey = &key }
 }
