@@ -61,6 +61,8 @@ func (w *terms) pick(found []Transaction) (*Transaction, error) {
 		return refuse(t, true, fmt.Sprintf("is one of %d that do", len(same)))
 	case strings.EqualFold(string(t.Status), string(TransactionStatusDenied)):
 		return refuse(t, false, "was denied")
+	case !slices.Contains([]string{"", "pending", "success", "successful"}, strings.ToLower(string(t.Status))):
+		return refuse(t, false, "has a status of unknown meaning")
 	case w.kind == TransactionTypeDeposit && w.payee(t) == "":
 		return refuse(t, false, "shows nothing to pay to")
 	default:

@@ -73,6 +73,7 @@ func TestALookupReturnsOnlyWhatTheCallerCanUse(t *testing.T) {
 	const start = `{"id":7,"extId":"x","amount":100,`
 	for found, want := range map[string]string{
 		start + `"cardNumber":"4111","status":"DENIED"}`:                                            "was denied",
+		start + `"cardNumber":"4111","status":2}`:                                                   "has a status of unknown meaning",
 		start + `"cardNumber":null,"phoneNumber":"+7900"}`:                                          "shows nothing to pay to",
 		start + `"cardNumber":"4111","paymentMethod":"CrossBorder"}`:                                "another payment method",
 		start + `"cardNumber":"4111","paymentMethod":"CARD"}`:                                       "",
@@ -110,7 +111,7 @@ func TestEveryKindOfPayInIsFoundAsItsOwnKind(t *testing.T) {
 		},
 	} {
 		box.Inject(sandbox.HoneyMoney, operation, sandbox.LoseReply)
-		if err := create(operation); operation == "CreateAccountPayIn" { // a transaction does not show an account's number
+		if err := create(operation); operation == "CreateAccountPayIn" || operation == "CreateTPayPayIn" { // a transaction shows no account or page
 			require.ErrorContains(t, err, "nothing to pay to")
 		} else {
 			require.NoError(t, err, operation)
