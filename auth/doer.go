@@ -110,8 +110,11 @@ func (d *Doer) Do(req *http.Request) (*http.Response, error) {
 //
 //	client := &http.Client{Transport: doer}
 //
-// Turn that library's own retries off: it would repeat a write whose outcome is unknown.
-func (d *Doer) RoundTrip(req *http.Request) (*http.Response, error) { return d.Do(req) }
+// Turn that library's own retries off: it would repeat a write whose outcome is unknown. Bound a call with its context
+// rather than with that client's Timeout, which replaces the error with one that does not match ErrOutcomeUnknown.
+func (d *Doer) RoundTrip(req *http.Request) (*http.Response, error) {
+	return payload.BeforeTimeout(req, d.Do)
+}
 
 // Send sends req as op, and closes its body. Every failure is an *Error; the last reply, if one came, is returned beside it.
 //

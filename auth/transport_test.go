@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/hashicorp/go-retryablehttp"
 	"github.com/stretchr/testify/assert"
@@ -105,4 +107,18 @@ func TestADoerIsATransport(t *testing.T) {
 	_, err = client.Do(newRequest(t.Context(), t, "POST", server.URL, "{}")) //nolint:bodyclose // there is none
 	require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
 	assert.Equal(t, 3, server.distinct("X-Nonce"))
+}
+
+func TestAnOuterClientsTimeoutLeavesTheOutcomeUnknown(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		doer := newDoer(t, memoryURL, func(c *auth.Config) {
+			c.HTTPClient = &http.Client{Transport: clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+				<-r.Context().Done()
+				return nil, r.Context().Err()
+			})}
+		})
+		client := &http.Client{Transport: doer, Timeout: 5 * time.Second}
+		_, err := client.Do(newRequest(t.Context(), t, "POST", memoryURL, "{}")) //nolint:bodyclose // there is none
+		require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+	})
 }

@@ -91,12 +91,3 @@ func IsMultipart(h http.Header) bool {
 	v := h["Content-Type"]
 	return len(v) > 0 && len(v[0]) >= len(mediaType) && strings.EqualFold(v[0][:len(mediaType)], mediaType)
 }
-
-// Response returns the answer to req whose body has been read already.
-func Response(req *http.Request, status int, header http.Header, body []byte) *http.Response {
-	return &http.Response{
-		Status: fmt.Sprintf("%d %s", status, http.StatusText(status)), StatusCode: status,
-		Proto: "HTTP/1.1", ProtoMajor: 1, ProtoMinor: 1,
-		Header: header, Body: io.NopCloser(bytes.NewReader(body)), ContentLength: int64(len(body)), Request: req,
-	}
-}

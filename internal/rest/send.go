@@ -69,6 +69,11 @@ func (c *Client) Do(req *http.Request) (*http.Response, error) {
 	return payload.Response(req, reply.Status, reply.Header, reply.Body), nil
 }
 
+// RoundTrip is Do beneath an http.Client.
+func (c *Client) RoundTrip(req *http.Request) (*http.Response, error) {
+	return payload.BeforeTimeout(req, c.Do)
+}
+
 func (c *Client) operationAt(method string, u *url.URL) *auth.Operation {
 	return c.operations.Find(method, strings.TrimPrefix(u.EscapedPath(), c.basePath))
 }

@@ -50,8 +50,8 @@ func (c *Client) Call(ctx context.Context, method, target string, body []byte, o
 // It makes the client an HttpRequestDoer for the stock client in gen/yandexrouting.
 func (c *Client) Do(req *http.Request) (*http.Response, error) { return c.core.Do(req) }
 
-// RoundTrip is Do. It makes the client the Transport of an http.Client, for any library that takes one.
-func (c *Client) RoundTrip(req *http.Request) (*http.Response, error) { return c.core.Do(req) }
+// RoundTrip is Do. It makes the client the Transport of an http.Client, for any library that takes one: see [auth.Doer.RoundTrip].
+func (c *Client) RoundTrip(req *http.Request) (*http.Response, error) { return c.core.RoundTrip(req) }
 
 // Format prints no credential, whatever the verb.
 func (Client) Format(f fmt.State, _ rune) { fmt.Fprint(f, "yandexrouting.Client") }
