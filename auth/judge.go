@@ -104,8 +104,9 @@ func (c *call) describe(e *evidence) {
 	err.RetryAfter = retryAfter(header, e.status == http.StatusTooManyRequests, c.doer.serverTime(header))
 	if e.status/100 == 3 {
 		err.notes = append(err.notes, "redirects are never followed: check the base URL")
-	} else if e.errorPage() && e.status < 500 {
-		err.notes = append(err.notes, "the reply is a gateway's page, not the API's")
+	} else if missing := e.status == http.StatusNotFound && e.reply.isPage(); missing || e.errorPage() && e.status < 500 {
+		// Whoever looks a write up must not take this for "not found".
+		err.Kind, err.notes = nil, append(err.notes, "the reply is not the API's own: check the base URL and any gateway")
 	}
 }
 

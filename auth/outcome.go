@@ -56,7 +56,8 @@ var rules = []rule{
 	{"501", status(http.StatusNotImplemented), unclear, none},
 	{"408, 499, any other 5xx, or \"still running\"", (*evidence).unfinished, unclear, backOff},
 	{"a refusal of the nonce as already used", (*evidence).nonceRefused, unclear, backOff},
-	{"302 or 303, which can point to a result", status(http.StatusFound, http.StatusSeeOther), unclear, none},
+	{"an error inside a 2xx that speaks of the server's own trouble", (*evidence).troubleInSuccess, unclear, none},
+	{"301, 302 or 303, which can point to a result or an error page", status(301, 302, 303), unclear, none},
 	{"a gateway's page in reply to a write, such as an HTML 403, 404 or 405", (*evidence).errorPage, unclear, none},
 	{"429", status(http.StatusTooManyRequests), noEffect, backOff},
 	{"401 or 403, or a 400 about the timestamp", (*evidence).credentialsRefused, noEffect, mend},
@@ -128,6 +129,12 @@ func (e *evidence) unfinished() bool {
 	return e.failure.Pending || e.status >= 500 || e.status == http.StatusRequestTimeout || e.status == clientClosedRequest
 }
 
+var serverTrouble = regexp.MustCompile(`(?i)internal|server|unavailable|timed?.?out|upstream|unexpected|exception`)
+
+func (e *evidence) troubleInSuccess() bool {
+	return e.status/100 == 2 && serverTrouble.MatchString(e.failure.Code+" "+e.failure.Message)
+}
+
 // beforeForwarding holds the statuses with which a gateway refuses a request that it has not passed on.
 var beforeForwarding = []int{307, 308, 400, 401, 407, 411, 413, 414, 415, 429, 431}
 
@@ -137,8 +144,9 @@ func (e *evidence) errorPage() bool {
 	if !e.write || e.failure.Detail != nil || slices.Contains(beforeForwarding, e.status) {
 		return false
 	}
+	// The page can be of any type. A 403 that is JSON or blank is how an API's own front door refuses a key.
 	missing := e.status == http.StatusNotFound || e.status == http.StatusMethodNotAllowed
-	return e.reply.isPage() || missing && e.inspected && e.reply.isText()
+	return e.reply.isPage() || e.inspected && (missing || e.status == http.StatusForbidden && e.reply.isText())
 }
 
 func (e *evidence) credentialsRefused() bool {

@@ -66,6 +66,13 @@ func TestOutcomes(t *testing.T) {
 		{"once, a gateway's 405", once, steps{answer(405, page)}, "unknown", 1},
 		{"once, a gateway's 403", once, steps{answer(403, page)}, "unknown", 1},
 		{"once, a gateway's 404 in plain text", once, steps{answer(404, "no such page")}, "unknown", 1},
+		{"once, a gateway's 404 in JSON", once, steps{answer(404, `{"status":404}`)}, "unknown", 1},
+		{"once, a blank 404", once, steps{answer(404, "")}, "unknown", 1},
+		{"once, a 403 in plain text", once, steps{answer(403, "not allowed")}, "unknown", 1},
+		{"once, a front door's 403", once, steps{answer(403, `{"message":"Forbidden"}`)}, "did not happen", 1},
+		{"once, 301", once, steps{answer(301, "", "Location", "/sorry")}, "unknown", 1},
+		{"once, a refusal inside a 200", once, steps{refused(200)}, "did not happen", 1},
+		{"once, a crash inside a 200", once, steps{answer(200, "refused: internal_error")}, "unknown", 1},
 		{"once, a gateway's 413", once, steps{answer(413, page)}, "did not happen", 1},
 		{"once, the provider's 404", once, steps{refused(404)}, "did not happen", 1},
 		{"once, JSON labelled as HTML", once, steps{answer(200, "{}", "Content-Type", "text/html")}, "success", 1},
@@ -217,4 +224,11 @@ func TestAnErrorBuiltFromAStatusMatchesAsARealOneDoes(t *testing.T) {
 	}
 	require.NotErrorIs(t, &auth.Error{Status: 429, OutcomeUnknown: true}, auth.ErrRateLimited)
 	require.ErrorIs(t, &auth.Error{Accepted: true}, auth.ErrOutcomeUnknown)
+}
+
+func TestAGatewaysPageIsNotNotFound(t *testing.T) {
+	server := script(t, false, answer(404, page))
+	_, err := post(t, server.doer(t), server.URL, read)
+	require.ErrorContains(t, err, "not the API's own")
+	require.NotErrorIs(t, err, auth.ErrNotFound)
 }

@@ -306,3 +306,24 @@ func TestTheHTTPClientsTimeoutHoldsUnlessOneIsGiven(t *testing.T) {
 		assert.InDelta(t, want.Seconds(), left.Seconds(), 20)
 	}
 }
+
+func TestWhatAGatewaySaysIsNeitherSuccessNorRefusal(t *testing.T) {
+	box := clienttest.StartInEnv(t)
+	for _, reply := range []sandbox.Reply{{Body: "Down for maintenance"}, {Body: `{"status":"error"}`}, {Status: 404, Body: `{"status":404}`}, {Status: 404}, {}} {
+		for provider, w := range writes {
+			box.Script(provider, w.operation, reply)
+			_, err := w.write(t.Context())
+			require.ErrorIs(t, err, auth.ErrOutcomeUnknown, "%s %v", provider, reply)
+			require.NotErrorIs(t, err, auth.ErrAccepted, "%s %v", provider, reply)
+		}
+		box.Script(sandbox.HoneyMoney, "CancelTransaction", reply)
+		err := box.HoneyMoney().CancelTransaction(t.Context(), 1)
+		assert.Equal(t, reply.Body != "" || reply.Status != 0, errors.Is(err, auth.ErrOutcomeUnknown), "only an empty 200 is its success: %v", err)
+	}
+	box.Script(sandbox.CXPay, "CreateCheckoutSession", sandbox.Reply{Body: `{"id":"cs_1","error":{"code":"late"}}`})
+	_, err := writes[sandbox.CXPay].write(t.Context())
+	require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+	box.Script(sandbox.CXPay, "CreateCheckoutSession", sandbox.Reply{Status: 504}, sandbox.Reply{Status: 404, Body: `{"error":"Not Found"}`})
+	_, err = box.CXPay().CreateCheckoutSession(t.Context(), checkout)
+	require.ErrorIs(t, err, auth.ErrOutcomeUnknown)
+}

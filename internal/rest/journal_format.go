@@ -89,7 +89,8 @@ func hashForm(head string, h http.Header, body io.Reader) (string, error) {
 		part, err := parts.NextRawPart()
 		if err == io.EOF { //nolint:errorlint // a wrapped one means that the body ended early
 			return hashText(head, lines), nil
-		} else if err == nil {
+		}
+		if err == nil {
 			_, err = io.Copy(sum, part)
 		}
 		if err != nil {

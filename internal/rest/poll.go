@@ -70,12 +70,12 @@ func passes(failed *auth.Error, answered bool) bool {
 	_, badCertificate := errors.AsType[*tls.CertificateVerificationError](failed)
 	webPage := bytes.HasPrefix(bytes.TrimSpace(failed.Body), []byte("<"))
 	switch {
-	case failed.Status >= 500, failed.Status == http.StatusRequestTimeout, errors.Is(failed, auth.ErrRateLimited):
+	case failed.Status >= 500, failed.Status == http.StatusRequestTimeout, failed.Status == 499, errors.Is(failed, auth.ErrRateLimited):
 		return true
+	case webPage && (failed.Status < 300 || failed.Status >= http.StatusForbidden && failed.Status <= http.StatusMethodNotAllowed):
+		return answered
 	case badCertificate, errors.Is(failed, auth.ErrAuthentication), errors.Is(failed, auth.ErrValidation), errors.Is(failed, auth.ErrTooLarge):
 		return false
-	case webPage && (failed.Status < 300 || failed.Status == http.StatusNotFound || failed.Status == http.StatusMethodNotAllowed):
-		return answered
 	}
 	// No whole reply came. A failure that the provider reports has a Kind or a Detail.
 	return failed.Kind == nil && failed.Detail == nil && failed.Err != nil && failed.Status < 300

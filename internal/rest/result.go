@@ -72,7 +72,9 @@ func readResult[T any](ctx context.Context, c *Client, r *Request, reply *auth.R
 			return failed
 		}
 	} else if _, shapeless := any(result).(*json.RawMessage); shapeless {
-		data = asJSON(data)
+		if data = asJSON(data); !r.Operation.ReadOnly && strings.EqualFold(jsonx.Text(data, "status"), "error") {
+			return c.Undecodable(r.Operation, reply, fmt.Errorf("its status is error: %w", jsonx.ErrUnrecognised))
+		}
 	}
 	return DecodeReply(ctx, c, r, reply, data, result)
 }
@@ -107,12 +109,12 @@ func (c *Client) report(ctx context.Context, op *auth.Operation, reply *auth.Rep
 	}
 }
 
-// asJSON lets a reply of no known shape be empty, or a word such as OK. A page of HTML is still no success.
+// asJSON lets a reply of no known shape be empty, or a word such as OK. A page or a sentence is still no success.
 func asJSON(body []byte) []byte {
 	switch text := bytes.TrimSpace(bytes.TrimPrefix(body, []byte("\ufeff"))); {
 	case len(text) == 0:
 		return []byte("null")
-	case json.Valid(text), bytes.ContainsAny(text[:1], `<{["`):
+	case json.Valid(text), bytes.ContainsAny(text[:1], `<{["`), bytes.ContainsAny(text, " \n"):
 		return body
 	default:
 		quoted, _ := json.Marshal(string(text)) //nolint:errchkjson // a string always encodes
@@ -128,13 +130,15 @@ func Decode[T any](c *Client, data []byte, result *T) error {
 }
 
 // Undecodable is the error of a success that could not be read.
-// A body without the result's id, such as {"status":"error"}, does not show that a write was accepted.
+// A body without the result's id, such as {"status":"error"}, does not show that a write was accepted. Nor does what a gateway
+// may say in its place: text, or an empty 200.
 func (c *Client) Undecodable(op *auth.Operation, reply *auth.Reply, err error) *auth.Error {
 	if errors.Is(err, jsonx.ErrDepth) || errors.Is(err, numeral.ErrRange) {
 		err = fmt.Errorf("%w: %w", auth.ErrTooLarge, err)
 	}
 	failed := c.ReplyError(op, reply, auth.ErrUndecodable, fmt.Errorf("decoding the reply: %w", err))
-	failed.Accepted, failed.OutcomeUnknown = !op.ReadOnly && !errors.Is(err, jsonx.ErrUnrecognised), !op.ReadOnly
+	fromAPI := reply.Status == http.StatusNoContent || bytes.HasPrefix(bytes.TrimLeft(reply.Body, "\ufeff \t\r\n"), []byte("{"))
+	failed.Accepted, failed.OutcomeUnknown = !op.ReadOnly && fromAPI && !errors.Is(err, jsonx.ErrUnrecognised), !op.ReadOnly
 	return failed
 }
 

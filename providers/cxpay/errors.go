@@ -30,10 +30,14 @@ func inspect(reply *auth.Reply) *auth.Failure {
 		Type: jsonx.Text(object, "type"), Code: jsonx.Text(object, "code"),
 		Message: jsonx.Text(object, "message"), CorrelationID: jsonx.Text(object, "correlationId"),
 	}
-	if object[0] == '"' {
-		detail.Message = jsonx.Text(reply.Body, "error")
+	if object[0] == '"' { // not the provider's own format, so it may be a gateway's
+		return &auth.Failure{Message: jsonx.Text(reply.Body, "error")}
 	}
-	return &auth.Failure{Code: detail.Code, Message: detail.Message, RequestID: detail.CorrelationID, Detail: detail}
+	failure := &auth.Failure{Code: detail.Code, Message: detail.Message, RequestID: detail.CorrelationID, Detail: detail}
+	if jsonx.Member(reply.Body, "id") != nil {
+		failure.Status = http.StatusInternalServerError // a success with both an object and an error is no refusal
+	}
+	return failure
 }
 
 // flatFailure reads what a gateway in front of the API may say: a 401 or a 403 can lack the error object.

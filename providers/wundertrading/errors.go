@@ -36,5 +36,8 @@ func inspect(reply *auth.Reply) *auth.Failure {
 	for _, v := range detail.Violations {
 		parts = append(parts, v.PropertyPath+": "+v.Message)
 	}
+	if code == 0 && result == nil { // not the provider's own format, so it may be a gateway's
+		return &auth.Failure{Message: detail.Message}
+	}
 	return &auth.Failure{Status: code, Code: codeText, Message: strings.Join(parts, "; "), Detail: detail}
 }
