@@ -120,7 +120,7 @@ func TestARefusalNamesAMiddlewareThatTookTheBody(t *testing.T) {
 		{"already read", false, func(r *http.Request) { io.Copy(io.Discard, r.Body) }},
 		{"already read", true, func(r *http.Request) { io.Copy(io.Discard, r.Body) }},
 		{"already read", false, func(r *http.Request) { r.Body.Close() }},
-		{"has 3 bytes but 5 were sent", false, func(r *http.Request) { io.CopyN(io.Discard, r.Body, 2) }},
+		{"has 3 bytes but 5 were sent", false, func(r *http.Request) { io.Copy(io.Discard, io.LimitReader(r.Body, 2)) }},
 	} {
 		server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 			test.middleware(r)

@@ -40,7 +40,7 @@ func (s *shop) placeOrder(r *http.Request) (string, error) {
 	if _, err := s.db.ExecContext(ctx, `INSERT INTO orders (id, pay_in) VALUES (?, ?) ON CONFLICT (id) DO NOTHING`, id, payIn.ID); err != nil {
 		return "", err
 	}
-	return fmt.Sprintf("transaction %d: pay %s RUB to the card %s", payIn.ID, payIn.Amount, string(payIn.CardNumber)), nil
+	return fmt.Sprintf("transaction %d: pay %s RUB to the card %s", payIn.ID, payIn.Amount, payIn.CardNumber), nil
 }
 
 func (s *shop) showOrder(r *http.Request) (state string, err error) {
