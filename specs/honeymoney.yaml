@@ -586,6 +586,7 @@ components:
       type: object
       description: is the callback about a pay-in or a pay-out. Only its id and status have been seen; the rest is inferred.
       x-reply: true
+      x-needs: id status? amount?
       properties:
         id: {type: integer, format: int64}
         extId: {type: string, nullable: true}
@@ -598,6 +599,7 @@ components:
       type: object
       description: is the callback about a closed appeal.
       x-reply: true
+      x-needs: appellationId transactionId? status? amount?
       properties:
         transactionId: {type: integer, format: int64}
         extId: {type: string}

@@ -36,7 +36,7 @@ type Config struct {
 	PublicPath string
 	// Clock replaces time.Now.
 	Clock func() time.Time
-	// Logger is told why the Handler refused or failed a delivery.
+	// Logger is told why the Handler refused or failed a delivery, and which members of an event could not be read.
 	Logger *slog.Logger
 }
 
@@ -54,6 +54,8 @@ type Scheme[E any] struct {
 	Check func(r *http.Request, body, secret []byte) (signedAt time.Time, err error)
 	// Decode returns the event, and the id that its repeats share.
 	Decode func(r *http.Request, body []byte) (event *E, id string, err error)
+	// Read, if it is set, is used in place of Decode. It also lists the members that it could not read and left unset.
+	Read func(r *http.Request, body []byte) (event *E, id string, lost []auth.Mismatch, err error)
 	// Acknowledgement is the JSON body of a 200, if the provider expects one.
 	Acknowledgement string
 }
@@ -130,10 +132,27 @@ func (rc *Receiver[E]) verify(r *http.Request) (event *E, id string, err error) 
 	if off := signedAt.Sub(rc.config.Clock()); !signedAt.IsZero() && off.Abs() > rc.config.Tolerance {
 		return nil, "", fmt.Errorf("%w of %s: it is off by %s", auth.ErrStale, rc.config.Tolerance, off.Round(time.Second))
 	}
-	if event, id, err = rc.scheme.Decode(r, body); err != nil {
+	if event, id, err = rc.read(r, body); err != nil {
 		return nil, "", fmt.Errorf("%w: %w", auth.ErrUndecodable, err)
 	}
 	return event, id, nil
+}
+
+func (rc *Receiver[E]) read(r *http.Request, body []byte) (*E, string, error) {
+	if rc.scheme.Read == nil {
+		return rc.scheme.Decode(r, body)
+	}
+	event, id, lost, err := rc.scheme.Read(r, body)
+	if err == nil && len(lost) > 0 {
+		const mostLogged = 10
+		var members []string
+		for _, m := range lost[:min(len(lost), mostLogged)] {
+			members = append(members, fmt.Sprintf("%s: %s where %s belongs", m.Path, m.Got, m.Want))
+		}
+		rc.config.Logger.WarnContext(r.Context(), "countersign could not read members of an event", "provider", rc.scheme.Name,
+			"event", redact.ID(id, rc.config.Secrets...), "count", len(lost), "members", redact.Text(strings.Join(members, "; "), rc.config.Secrets...))
+	}
+	return event, id, err
 }
 
 const bodyWasRead = "the body was already read, probably by a middleware, which must put the same bytes back in Request.Body"

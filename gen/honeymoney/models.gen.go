@@ -73,7 +73,7 @@ type Appeal struct {
 // AppealEvent is the callback about a closed appeal.
 type AppealEvent struct {
 	// That of the transaction.
-	Amount value.DecimalNumber `json:"amount,omitzero" needs:""`
+	Amount value.DecimalNumber `json:"amount,omitzero" needs:"appellationId transactionId? status? amount?"`
 	// The id of the appeal.
 	AppellationID   int64        `json:"appellationId"`
 	CloseReasonCode string       `json:"closeReasonCode,omitzero"`
@@ -354,7 +354,7 @@ type Transaction struct {
 
 // TransactionEvent is the callback about a pay-in or a pay-out. Only its id and status have been seen; the rest is inferred.
 type TransactionEvent struct {
-	Amount       value.DecimalNumber `json:"amount,omitzero" needs:""`
+	Amount       value.DecimalNumber `json:"amount,omitzero" needs:"id status? amount?"`
 	Currency     string              `json:"currency,omitzero"`
 	CurrencyRate value.DecimalNumber `json:"currencyRate,omitzero"`
 	ExtID        string              `json:"extId,omitzero"`

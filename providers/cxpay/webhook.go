@@ -13,6 +13,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/eventsig"
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/rest"
 	"github.com/countersign/countersign/webhook"
 )
 
@@ -26,19 +27,19 @@ const (
 
 // An Event is a webhook. The documented envelope and that of the provider's sample both fill the same fields.
 type Event struct {
-	ID        string `json:"id"`
+	ID        string `json:"id" needs:"id type? livemode?"`
 	Type      string `json:"type"`
 	Livemode  bool   `json:"livemode"`
 	CreatedAt Time   `json:"created_at" also:"createdAt="`
 	// Data is the resource, as raw JSON.
 	Data json.RawMessage `json:"data"`
 
-	// One of these is set if Type names its kind. An event may carry fewer fields than a read gives.
+	// One of these is set, and has its id, if Type names its kind. An event may carry fewer fields than a read gives.
 	// Their JSON names are not the provider's: they let an event pass through a queue.
-	PaymentIntent   *PaymentIntent   `json:"countersign_payment_intent,omitempty"`
-	CheckoutSession *CheckoutSession `json:"countersign_checkout_session,omitempty"`
-	Refund          *Refund          `json:"countersign_refund,omitempty"`
-	PaymentLink     *PaymentLink     `json:"countersign_payment_link,omitempty"`
+	PaymentIntent   *PaymentIntent   `json:"countersign_payment_intent,omitempty" client:"true"`
+	CheckoutSession *CheckoutSession `json:"countersign_checkout_session,omitempty" client:"true"`
+	Refund          *Refund          `json:"countersign_refund,omitempty" client:"true"`
+	PaymentLink     *PaymentLink     `json:"countersign_payment_link,omitempty" client:"true"`
 }
 
 // WebhookConfig configures NewWebhookReceiver. Its secrets start with whsec_, and are not the API secret.
@@ -46,7 +47,7 @@ type WebhookConfig = webhook.Config
 
 // NewWebhookReceiver returns a receiver of CX Pay's events, under either name of the signature header.
 func NewWebhookReceiver(config WebhookConfig) (*webhook.Receiver[Event], error) {
-	return webhook.NewReceiver(webhook.Scheme[Event]{Name: "cxpay", Check: checkEvent, Decode: decodeEvent}, config)
+	return webhook.NewReceiver(webhook.Scheme[Event]{Name: "cxpay", Check: checkEvent, Read: readEvent}, config)
 }
 
 func checkEvent(r *http.Request, body, secret []byte) (time.Time, error) {
@@ -77,33 +78,50 @@ func checkEvent(r *http.Request, body, secret []byte) (time.Time, error) {
 	return time.Time{}, auth.ErrBadSignature
 }
 
-func decodeEvent(_ *http.Request, body []byte) (*Event, string, error) {
+func readEvent(_ *http.Request, body []byte) (*Event, string, []auth.Mismatch, error) {
 	var e Event
-	err := jsonx.Decode(body, &e, jsonx.DefaultLimits)
+	lost, err := jsonx.DecodeResult(body, &e, jsonx.DefaultLimits)
 	if err != nil {
-		return nil, "", err
-	}
-	if e.ID == "" {
-		return nil, "", errors.New("the event has no id")
+		return nil, "", nil, err
 	}
 	// In the documented envelope data.object is the resource's kind; in the sample's it is the resource.
+	path := "data"
 	if inner := jsonx.Member(e.Data, "object"); inner != nil && inner[0] == '{' {
-		e.Data = inner
+		e.Data, path = inner, "data.object"
 	}
-	if e.Data == nil {
-		return &e, e.ID, nil
-	}
+	var lostInside []jsonx.Mismatch
 	switch kind, _, _ := strings.Cut(e.Type, "."); kind {
 	case "payment_intent":
-		if err = jsonx.Decode(e.Data, &e.PaymentIntent, jsonx.DefaultLimits); e.PaymentIntent != nil {
-			e.PaymentIntent.ID = cmp.Or(e.PaymentIntent.ID, jsonx.Text(e.Data, "paymentIntentId"))
-		}
+		e.PaymentIntent, lostInside, err = readResource(e.Data, func(p *PaymentIntent) string {
+			p.ID = cmp.Or(p.ID, jsonx.Text(e.Data, "paymentIntentId"))
+			return p.ID
+		})
 	case "checkout_session":
-		err = jsonx.Decode(e.Data, &e.CheckoutSession, jsonx.DefaultLimits)
+		e.CheckoutSession, lostInside, err = readResource(e.Data, func(s *CheckoutSession) string { return s.ID })
 	case "refund":
-		err = jsonx.Decode(e.Data, &e.Refund, jsonx.DefaultLimits)
+		e.Refund, lostInside, err = readResource(e.Data, func(r *Refund) string { return r.ID })
 	case "payment_link":
-		err = jsonx.Decode(e.Data, &e.PaymentLink, jsonx.DefaultLimits)
+		e.PaymentLink, lostInside, err = readResource(e.Data, func(l *PaymentLink) string { return l.ID })
 	}
-	return &e, e.ID, err
+	if err != nil {
+		return nil, "", nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return &e, e.ID, append(rest.Mismatches("", lost), rest.Mismatches(path+".", lostInside)...), nil
+}
+
+// readResource reads an event's resource, in which id must find an id.
+func readResource[T any](data []byte, id func(*T) string) (*T, []jsonx.Mismatch, error) {
+	if data == nil {
+		return nil, nil, errors.New("the resource is missing")
+	}
+	resource := new(T)
+	lost, err := jsonx.DecodePartialResult(data, resource, jsonx.DefaultLimits)
+	// The sample's resource may have no member that a read has, and still name its payment.
+	if err != nil && err != jsonx.ErrUnrecognised { //nolint:errorlint // an error that only matches it is about a member
+		return nil, nil, err
+	}
+	if id(resource) == "" {
+		return nil, nil, errors.New("the resource has no id")
+	}
+	return resource, lost, nil
 }

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -68,6 +69,37 @@ func TestAQueuedEventKeepsItsResource(t *testing.T) {
 		require.NoError(t, json.Unmarshal(queued, &back))
 		assert.Equal(t, *event, back)
 	}
+}
+
+func TestAnOddMemberCostsOnlyItself(t *testing.T) {
+	const body = `{"id":"evt_1","type":"payment_intent.succeeded","created_at":"soon","data":{"id":"pi_1","amount":700,"customer":{"id":"cus_1"}}}`
+	var log strings.Builder
+	receiver, err := cxpay.NewWebhookReceiver(cxpay.WebhookConfig{Secrets: []string{"whsec_new"}, Logger: slog.New(slog.NewTextHandler(&log, nil))})
+	require.NoError(t, err)
+	r := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/hook", strings.NewReader(body))
+	r.Header.Set("CXPay-Signature", signature("whsec_new", body, time.Now()))
+	event, err := receiver.Verify(r)
+	require.NoError(t, err)
+	assert.Equal(t, &cxpay.PaymentIntent{ID: "pi_1", Amount: 700}, event.PaymentIntent)
+	assert.Regexp(t, `level=WARN .* event=evt_1 count=2 members="created_at: .*; data.customer: an object where`, log.String())
+}
+
+func TestAResourceNeedsItsID(t *testing.T) {
+	read := func(kind, data string) (*cxpay.Event, error) {
+		body := `{"id":"evt_1","type":"` + kind + `.created"` + data + `}`
+		return verify(t, "CXPay-Signature", signature("whsec_new", body, time.Now()), body)
+	}
+	for _, data := range []string{``, `,"data":null`, `,"data":{}`, `,"data":{"object":"x","amount":1}`, `,"data":{"object":{}}`} {
+		for _, kind := range []string{"payment_intent", "checkout_session", "refund", "payment_link"} {
+			_, err := read(kind, data)
+			require.ErrorIs(t, err, auth.ErrUndecodable, kind+data)
+		}
+		_, err := read("unlisted", data)
+		require.NoError(t, err)
+	}
+	event, err := read("payment_intent", `,"data":{"object":{"paymentIntentId":"pi_1"}}`)
+	require.NoError(t, err)
+	assert.Equal(t, "pi_1", event.PaymentIntent.ID)
 }
 
 func TestBadDeliveriesAreRefused(t *testing.T) {

@@ -1,7 +1,6 @@
 package honeymoney
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/eventsig"
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/rest"
 	"github.com/countersign/countersign/webhook"
 )
 
@@ -29,7 +29,7 @@ type WebhookConfig = webhook.Config
 func NewWebhookReceiver(config WebhookConfig) (*webhook.Receiver[Event], error) {
 	publicPath := config.PublicPath
 	return webhook.NewReceiver(webhook.Scheme[Event]{
-		Name: "honeymoney", Decode: decodeEvent, Acknowledgement: `{"status":"SUCCESS"}`,
+		Name: "honeymoney", Read: readEvent, Acknowledgement: `{"status":"SUCCESS"}`,
 		Check: func(r *http.Request, body, secret []byte) (time.Time, error) {
 			return time.Time{}, checkEvent(r, body, secret, publicPath)
 		},
@@ -63,17 +63,14 @@ func checkEvent(r *http.Request, body, secret []byte, publicPath string) error {
 		auth.ErrBadSignature, strings.Join(paths, ", then "))
 }
 
-// decodeEvent makes up an id from what the callback says, since it has none of its own.
-func decodeEvent(_ *http.Request, body []byte) (*Event, string, error) {
+// readEvent makes up an id from what the callback says, since it has none of its own.
+func readEvent(_ *http.Request, body []byte) (*Event, string, []auth.Mismatch, error) {
 	if jsonx.Member(body, "appellationId") != nil {
 		var a AppealEvent
-		err := jsonx.Decode(body, &a, jsonx.DefaultLimits)
-		return &Event{Appeal: &a}, fmt.Sprint("appeal ", a.AppellationID, " ", a.Status, " ", a.Amount.Decimal()), err
+		lost, err := jsonx.DecodeResult(body, &a, jsonx.DefaultLimits)
+		return &Event{Appeal: &a}, fmt.Sprint("appeal ", a.AppellationID, " ", a.Status, " ", a.Amount.Decimal()), rest.Mismatches("", lost), err
 	}
 	var t TransactionEvent
-	err := jsonx.Decode(body, &t, jsonx.DefaultLimits)
-	if err == nil && t.ID == 0 {
-		err = errors.New("the callback names no transaction and no appeal")
-	}
-	return &Event{Transaction: &t}, fmt.Sprint("transaction ", t.ID, " ", t.Status, " ", t.Amount.Decimal()), err
+	lost, err := jsonx.DecodeResult(body, &t, jsonx.DefaultLimits)
+	return &Event{Transaction: &t}, fmt.Sprint("transaction ", t.ID, " ", t.Status, " ", t.Amount.Decimal()), rest.Mismatches("", lost), err
 }

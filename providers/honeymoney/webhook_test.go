@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/providers/honeymoney"
 )
 
@@ -98,5 +99,22 @@ func TestACallbackSurvivesAQueue(t *testing.T) {
 		var back honeymoney.Event
 		require.NoError(t, json.Unmarshal(queued, &back))
 		assert.Equal(t, *event, back)
+	}
+}
+
+// Repeats are told by the id, the status and the amount, so losing one of these could drop another event.
+func TestACallbackMayLoseOnlyAMinorMember(t *testing.T) {
+	event, err := verifyAt(t, "", "/", "/", `{"id":5,"status":"SUCCESSFUL","amount":10,"currency":{"code":"RUB"}}`)
+	require.NoError(t, err)
+	assert.Equal(t, &honeymoney.TransactionEvent{ID: 5, Status: "SUCCESSFUL", Amount: honeymoney.MustDecimal("10")}, event.Transaction)
+	event, err = verifyAt(t, "", "/", "/", `{"appellationId":3,"closeReasonName":{"en":"x"}}`)
+	require.NoError(t, err)
+	assert.Equal(t, &honeymoney.AppealEvent{AppellationID: 3}, event.Appeal)
+	for _, body := range []string{
+		`null`, `{"status":"DENIED"}`, `{"id":5,"status":{"a":1}}`, `{"id":5,"amount":"1,5"}`,
+		`{"appellationId":0,"status":"SUCCESS"}`, `{"appellationId":3,"status":{"a":1}}`, `{"appellationId":3,"transactionId":"x"}`,
+	} {
+		_, err := verifyAt(t, "", "/", "/", body)
+		require.ErrorIs(t, err, auth.ErrUndecodable, body)
 	}
 }

@@ -3,6 +3,7 @@ package iexexchanger
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/eventsig"
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/rest"
 	"github.com/countersign/countersign/webhook"
 )
 
@@ -33,14 +35,14 @@ const (
 
 // An Event is a webhook. Events can come out of order.
 type Event struct {
-	ID        string `json:"id"`
+	ID        string `json:"id" needs:""`
 	Type      string `json:"type"`
 	CreatedAt Time   `json:"created_at"`
 	// Data is raw JSON: its shape is established only for EventOrderStatusChanged.
 	Data json.RawMessage `json:"data"`
 	// Order has the tracking id and the status for EventOrderStatusChanged. For other types it is set if Data has a readable order.
 	// Its JSON name is not the provider's: it lets an event pass through a queue.
-	Order *Order `json:"countersign_order,omitempty"`
+	Order *Order `json:"countersign_order,omitempty" client:"true"`
 }
 
 // WebhookConfig configures NewWebhookReceiver. Its secrets are those of the endpoint, not the API secret.
@@ -48,7 +50,7 @@ type WebhookConfig = webhook.Config
 
 // NewWebhookReceiver returns a receiver of an installation's events.
 func NewWebhookReceiver(config WebhookConfig) (*webhook.Receiver[Event], error) {
-	return webhook.NewReceiver(webhook.Scheme[Event]{Name: "iexexchanger", Check: checkEvent, Decode: decodeEvent}, config)
+	return webhook.NewReceiver(webhook.Scheme[Event]{Name: "iexexchanger", Check: checkEvent, Read: readEvent}, config)
 }
 
 func checkEvent(r *http.Request, body, secret []byte) (time.Time, error) {
@@ -67,15 +69,36 @@ func checkEvent(r *http.Request, body, secret []byte) (time.Time, error) {
 	return signedAt, nil
 }
 
-func decodeEvent(r *http.Request, body []byte) (*Event, string, error) {
+func readEvent(r *http.Request, body []byte) (*Event, string, []auth.Mismatch, error) {
 	var e Event
-	if err := jsonx.Decode(body, &e, jsonx.DefaultLimits); err != nil {
-		return nil, "", err
+	lost, err := jsonx.DecodeResult(body, &e, jsonx.DefaultLimits)
+	// A body with none of the envelope's members still has its id and type in the signed headers.
+	if err != nil && err != jsonx.ErrUnrecognised { //nolint:errorlint // an error that only matches it is about a member
+		return nil, "", nil, err
 	}
 	id := r.Header.Get("X-Webhook-Event-Id")
 	e.ID, e.Type = cmp.Or(e.ID, id), cmp.Or(e.Type, r.Header.Get("X-Webhook-Event-Type"))
-	if err := jsonx.Decode(jsonx.Member(e.Data, "order"), &e.Order, jsonx.DefaultLimits); e.Order == nil && e.Type == EventOrderStatusChanged {
-		return nil, "", fmt.Errorf("data.order: %w", cmp.Or(err, jsonx.ErrUnrecognised))
+	order, lostInside, err := readOrder(jsonx.Member(e.Data, "order"))
+	if e.Order = order; err != nil && e.Type == EventOrderStatusChanged {
+		return nil, "", nil, fmt.Errorf("data.order: %w", err)
 	}
-	return &e, id, nil
+	return &e, id, append(rest.Mismatches("", lost), rest.Mismatches("data.order.", lostInside)...), nil
+}
+
+// readOrder reads an event's order, which is of no use without its id, or with a status that was lost.
+func readOrder(data []byte) (*Order, []jsonx.Mismatch, error) {
+	if data == nil {
+		return nil, nil, errors.New("the order is missing")
+	}
+	var order Order
+	lost, err := jsonx.DecodeResult(data, &order, jsonx.DefaultLimits)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, m := range lost {
+		if m.Path == "status" || m.Path == "status.key" {
+			return nil, nil, errors.New(m.String())
+		}
+	}
+	return &order, lost, nil
 }

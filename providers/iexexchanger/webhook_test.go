@@ -16,6 +16,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	iex "github.com/countersign/countersign/providers/iexexchanger"
+	"github.com/countersign/countersign/sandbox"
 )
 
 func TestWebhook(t *testing.T) {
@@ -52,5 +53,26 @@ func TestWebhook(t *testing.T) {
 		require.ErrorIs(t, err, auth.ErrBadSignature)
 		_, err = verify(0, name, "")
 		require.ErrorIs(t, err, auth.ErrMissingHeader)
+	}
+}
+
+func TestAnEventMayLoseOnlyAMinorMember(t *testing.T) {
+	box := sandbox.Start(t)
+	receiver, err := iex.NewWebhookReceiver(iex.WebhookConfig{Secrets: []string{box.WebhookSecret(sandbox.IEXExchanger)}})
+	require.NoError(t, err)
+	read := func(kind, order string) (*iex.Event, error) {
+		r, err := box.Webhook(t.Context(), sandbox.IEXExchanger, "/", fmt.Appendf(nil, `{"id":"evt_1","type":%q,"created_at":"soon","data":{"order":%s}}`, kind, order))
+		require.NoError(t, err)
+		return receiver.Verify(r)
+	}
+	event, err := read(iex.EventOrderStatusChanged, `{"tracking_id":"T9","status":"paid","currencies":7}`)
+	require.NoError(t, err)
+	assert.Equal(t, "T9 paid", words(event.Order.TrackingID, event.Order.Status.Key))
+	for _, order := range []string{`null`, `{}`, `{"status":"paid"}`, `{"tracking_id":"T9","status":{"key":{"a":1}}}`, `{"tracking_id":"T9","status":true}`} {
+		_, err := read(iex.EventOrderStatusChanged, order)
+		require.ErrorIs(t, err, auth.ErrUndecodable, order)
+		event, err := read(iex.EventOrderCreated, order)
+		require.NoError(t, err, "its shape is not established")
+		assert.Nil(t, event.Order)
 	}
 }
