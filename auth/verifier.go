@@ -2,6 +2,7 @@ package auth
 
 import (
 	"cmp"
+	"context"
 	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
@@ -60,6 +61,8 @@ type Verifier struct {
 	signedPassphrase string
 	scope            string // keeps apart the nonces of different secrets in one store
 	bodyUnsigned     bool
+	nonceSigned      bool
+	windowOpen       bool // a request sends a window that Write does not read
 }
 
 // NewVerifier returns a verifier of the requests signed with secret.
@@ -91,6 +94,8 @@ func NewVerifier(scheme Scheme, secret string, config VerifierConfig) (*Verifier
 		signedPassphrase: scheme.signPassphrase(key, config.Passphrase),
 		scope:            "nonce:" + scheme.Name + ":" + hex.EncodeToString(scheme.Sum(key, []byte("countersign replay scope")))[:16] + ":",
 		bodyUnsigned:     len(scheme.Fields) > 0 && !scheme.Signs(PartBody),
+		nonceSigned:      len(scheme.Fields) > 0 && scheme.Signs(PartNonce),
+		windowOpen:       len(scheme.Fields) > 0 && scheme.carries(PartWindow) && !scheme.Signs(PartWindow),
 	}
 	v.scheme, v.fields = scheme.prepared()
 	v.scheme.KeyHeader = http.CanonicalHeaderKey(scheme.KeyHeader) // or every lookup would allocate
@@ -105,6 +110,7 @@ func (v Verifier) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "auth.Verifier(%s
 //
 // Only a valid request uses up its nonce. Under a scheme with a timestamp
 // but no nonce, the signature of a request other than GET or HEAD serves as one.
+// Under a scheme with Fields, a signature is not accepted again beside another nonce either.
 func (v *Verifier) Verify(r *http.Request) error {
 	// A request that lacks a header is refused before its body is read.
 	for _, f := range v.required {
@@ -134,18 +140,25 @@ func (v *Verifier) Verify(r *http.Request) error {
 		return err
 	}
 
-	once := m.Nonce
-	if once == "" && v.timed && !isRead(m.Method) {
-		once = signature
-		if v.bodyUnsigned { // different writes within one tick of the clock then share a signature
-			once += string(body)
+	if m.Nonce != "" {
+		if err := v.useUp(r.Context(), m.Nonce, life); err != nil || v.fields == nil {
+			return err
 		}
 	}
-	if once == "" {
+	// A new nonce does not prove a new request: it may be unsigned, or have traded characters with its neighbour in the signed string.
+	if unique := m.Nonce != "" && v.nonceSigned; !unique && (!v.timed || isRead(m.Method)) {
 		return nil
 	}
+	if v.bodyUnsigned && !v.nonceSigned { // different writes within one tick of the clock then share a signature
+		signature += string(body)
+	}
+	return v.useUp(r.Context(), signature, life)
+}
+
+// useUp returns ErrReplay unless once is new.
+func (v *Verifier) useUp(ctx context.Context, once string, life time.Duration) error {
 	digest := sha256.Sum256([]byte(once)) // of fixed size, however long the nonce
-	fresh, err := v.config.Store.Add(r.Context(), v.scope+hex.EncodeToString(digest[:16]), life)
+	fresh, err := v.config.Store.Add(ctx, v.scope+hex.EncodeToString(digest[:16]), life)
 	if err != nil {
 		return fmt.Errorf("recording the nonce: %w", err)
 	}
@@ -203,6 +216,9 @@ func (v *Verifier) checkTime(m *Message) (time.Duration, error) {
 	case now.Before(from):
 		limit = signedAt.Sub(from)
 	case !now.After(until):
+		if v.windowOpen { // a replay may then ask for a longer one
+			return max(until.Sub(now), signedAt.Add(v.config.MaxWindow).Sub(now)) + time.Second, nil
+		}
 		return until.Sub(now) + time.Second, nil
 	}
 	return 0, fmt.Errorf("%w of %s: it is off by %s", ErrStale, limit, signedAt.Sub(now).Round(time.Second))
