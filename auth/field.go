@@ -84,6 +84,14 @@ func (f Field) Text(r *http.Request, body []byte) string {
 	return value
 }
 
+// doubled reports whether the headers, the query or a form body has the field twice.
+func (f Field) doubled(r *http.Request, body []byte) bool {
+	if f.In == InHeader {
+		return len(r.Header.Values(f.Name)) > 1
+	}
+	return repeatsParam(r.URL.RawQuery, f.Name) || f.inForm(r) && repeatsParam(string(body), f.Name)
+}
+
 func (f Field) inForm(r *http.Request) bool {
 	mediaType, _, _ := strings.Cut(r.Header.Get("Content-Type"), ";")
 	return f.In == InQueryOrForm && strings.EqualFold(strings.TrimSpace(mediaType), "application/x-www-form-urlencoded")

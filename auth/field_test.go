@@ -197,3 +197,26 @@ func TestCredentialsInTheQueryReachNoError(t *testing.T) {
 		assert.NotContains(t, err.Error(), hidden)
 	}
 }
+
+func TestADoubledFieldIsRefused(t *testing.T) {
+	scheme := ownScheme(header("Sig", "{signature}"), header("Time", "{time}"), auth.Field{In: auth.InQueryOrForm, Name: "key", Value: "{key}"})
+	scheme.Write = func(w *bufio.Writer, m *auth.Message) { fmt.Fprintln(w, m.Key, m.Timestamp) }
+	for name, double := range map[string]func(*http.Request){
+		"the header Time":   func(r *http.Request) { r.Header.Add("Time", "1") },
+		"the parameter key": func(r *http.Request) { r.URL.RawQuery = "%6bey=another&" + r.URL.RawQuery },
+	} {
+		req := sign(t, newSigner(t, scheme), "GET", "/a", "")
+		double(req)
+		err := newVerifier(t, scheme, auth.VerifierConfig{}).Verify(req)
+		require.ErrorIs(t, err, auth.ErrBadSignature)
+		require.ErrorContains(t, err, name+" is given more than once")
+	}
+}
+
+func TestAFixedValueInAFormBodyIsKept(t *testing.T) {
+	scheme := ownScheme(header("Sig", "{signature}"), header("Key", "{key}"), auth.Field{In: auth.InQueryOrForm, Name: "v", Value: "2"})
+	req := newRequest(t.Context(), t, "POST", "https://provider.example/a", "v=3")
+	req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
+	require.NoError(t, newSigner(t, scheme).Edit(t.Context(), req))
+	assert.Empty(t, req.URL.RawQuery)
+}

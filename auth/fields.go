@@ -61,6 +61,9 @@ func (set fieldSet) find(parts ...Part) *parsedField {
 func (set fieldSet) read(r *http.Request, body []byte) (values partValues, err error) {
 	values = partValues{}
 	for _, f := range set {
+		if f.doubled(r, body) { // a handler might read the copy that was not checked
+			err = fmt.Errorf("%s is given more than once", f)
+		}
 		text := f.Text(r, body)
 		if text == "" || len(f.parts) == 0 {
 			continue
@@ -87,8 +90,7 @@ func (set fieldSet) write(req *http.Request, body []byte, values partValues) {
 		switch {
 		case f.carries(PartSignature):
 			f.set(req, "")
-		case len(f.parts) == 0 && f.Text(req, nil) != "":
-		case f.carries(PartToken, PartWindow) && f.Text(req, body) != "": // the caller's own, perhaps in a form body
+		case (len(f.parts) == 0 || f.carries(PartToken, PartWindow)) && f.Text(req, body) != "": // the caller's own, perhaps in a form body
 		default:
 			f.set(req, f.fill(values))
 		}

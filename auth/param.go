@@ -25,6 +25,12 @@ func findParam(query, name string) (value string, found bool) {
 	return unescape(value), found
 }
 
+func repeatsParam(query, name string) bool {
+	last, _, _ := locateParam(query, name)
+	_, _, found := locateParam(query[:last], name)
+	return found
+}
+
 // cutParam removes the last pair with this name.
 func cutParam(query, name string) (rest string, found bool) {
 	start, end, found := locateParam(query, name)

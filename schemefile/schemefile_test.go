@@ -2,6 +2,7 @@ package schemefile_test
 
 import (
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -112,4 +113,28 @@ func TestTheExamplesAreShortAndSayWhatTheyAre(t *testing.T) {
 		assert.LessOrEqual(t, strings.Count(string(data), "\n"), 15, path)
 		assert.Contains(t, string(data), "a signing recipe, not a client. It has not run against the service.", path)
 	}
+}
+
+func TestSignedHeadersAreThoseThatArrive(t *testing.T) {
+	scheme := parse(t, signing(`"{time}{header:Account}{header_lines:List}"`)).Scheme
+	signer, err := auth.NewSigner(scheme, "key", "secret")
+	require.NoError(t, err)
+	verifier, err := auth.NewVerifier(scheme, "secret", auth.VerifierConfig{})
+	require.NoError(t, err)
+	server := httptest.NewServer(verifier.Middleware(http.NotFoundHandler()))
+	defer server.Close()
+	send := func(change func(*http.Request)) int {
+		req, err := http.NewRequestWithContext(t.Context(), "GET", server.URL, strings.NewReader("abc"))
+		require.NoError(t, err)
+		req.Header = http.Header{"Account": {"1"}, "User-Agent": {"mine"}, "List": {"host;content-length;user-agent"}}
+		require.NoError(t, signer.Edit(t.Context(), req))
+		change(req)
+		resp, err := server.Client().Do(req)
+		require.NoError(t, err)
+		defer resp.Body.Close()
+		return resp.StatusCode
+	}
+	assert.Equal(t, http.StatusNotFound, send(func(*http.Request) {}))
+	assert.Equal(t, http.StatusUnauthorized, send(func(r *http.Request) { r.Header.Add("Account", "2") }))
+	assert.Equal(t, http.StatusUnauthorized, send(func(r *http.Request) { r.Host = "other.example" }))
 }

@@ -56,17 +56,26 @@ func target(m *auth.Message) []byte {
 var headerTerms = map[string]func(m *auth.Message, name string) []byte{"header": header, "header_lines": headerLines}
 
 func header(m *auth.Message, name string) []byte {
-	if strings.EqualFold(name, "User-Agent") {
+	switch name = http.CanonicalHeaderKey(name); {
+	case name == "User-Agent" && m.UserAgent != "":
 		return []byte(m.UserAgent)
+	case name == "Host": // net/http keeps this and the next out of a client's headers
+		return []byte(m.Host)
+	case name == "Content-Length" && len(m.Body) > 0:
+		return strconv.AppendInt(nil, int64(len(m.Body)), 10)
 	}
-	return []byte(strings.Trim(m.Header.Get(name), " \t")) // as net/http sends it
+	var values []string
+	for _, value := range m.Header[name] {
+		values = append(values, strings.Trim(value, " \t")) // as net/http sends it
+	}
+	return []byte(strings.Join(values, ", "))
 }
 
 // headerLines gives "name:value" and LF for each header that the header called list names.
 func headerLines(m *auth.Message, list string) []byte {
 	var lines []byte
 	seen := map[string]bool{} // or a request could have one long header copied thousands of times
-	for name := range strings.FieldsFuncSeq(m.Header.Get(list), func(r rune) bool { return strings.ContainsRune(":;, \t", r) }) {
+	for name := range strings.FieldsFuncSeq(string(header(m, list)), func(r rune) bool { return strings.ContainsRune(":;, \t", r) }) {
 		if canonical := http.CanonicalHeaderKey(name); !seen[canonical] {
 			seen[canonical] = true
 			lines = fmt.Appendf(lines, "%s:%s\n", name, header(m, name))
