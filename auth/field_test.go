@@ -220,3 +220,15 @@ func TestAFixedValueInAFormBodyIsKept(t *testing.T) {
 	require.NoError(t, newSigner(t, scheme).Edit(t.Context(), req))
 	assert.Empty(t, req.URL.RawQuery)
 }
+
+func TestAWriteThatPanicsSpoilsNoLaterRequest(t *testing.T) {
+	scheme := auth.Scheme{Name: "own", SignatureHeader: "Sig", Write: func(w *bufio.Writer, m *auth.Message) {
+		w.WriteString(m.Path)
+		w.WriteByte(m.Body[0])
+	}}
+	verifier, req := newVerifier(t, scheme, auth.VerifierConfig{}), sign(t, newSigner(t, scheme), "POST", "/a", "{}")
+	empty := req.Clone(t.Context())
+	empty.Body, empty.GetBody, empty.ContentLength = http.NoBody, nil, 0
+	require.Panics(t, func() { _ = verifier.Verify(empty) })
+	require.NoError(t, verifier.Verify(req))
+}

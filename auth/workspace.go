@@ -23,6 +23,7 @@ type workspace struct {
 // sign returns the HMAC of the message. It is good until the workspace is next used.
 func (w *workspace) sign(scheme *Scheme) []byte {
 	w.mac.Reset()
+	w.signed.Reset(w.mac) // an earlier Write may have panicked half way
 	scheme.Write(w.signed, &w.message)
 	_ = w.signed.Flush() // a hash takes everything
 	return w.mac.Sum(w.sum[:0])
