@@ -232,3 +232,15 @@ func TestAWriteThatPanicsSpoilsNoLaterRequest(t *testing.T) {
 	require.Panics(t, func() { _ = verifier.Verify(empty) })
 	require.NoError(t, verifier.Verify(req))
 }
+
+func TestWhatOneMethodAloneSignsIsFound(t *testing.T) {
+	scheme := ownScheme(header("Sig", "{signature}"), header("Time", "{time}"), header("Nonce", "{nonce}"))
+	scheme.TimeFormat, scheme.Write = auth.RFC3339Millis, func(w *bufio.Writer, m *auth.Message) {
+		w.WriteString(m.Timestamp[:19] + m.Nonce[:16])
+		if m.Method == http.MethodDelete {
+			w.WriteString(m.Passphrase)
+		}
+	}
+	_, err := auth.NewSigner(scheme, apiKey, secret)
+	require.ErrorContains(t, err, "the passphrase is missing")
+}

@@ -4,21 +4,29 @@ import (
 	"bytes"
 	"net/http"
 	"slices"
+	"strings"
+	"time"
 )
+
+// probedMethods ends with one that stands for all the rest.
+var probedMethods = []string{
+	http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodHead, http.MethodOptions, http.MethodTrace,
+}
 
 // Uses reports whether the scheme sends or signs p. A passphrase that is sent as its HMAC counts as used.
 func (s Scheme) Uses(p Part) bool {
 	return s.carries(p) || p == PartPassphrase && s.carries(PartSignedPassphrase) || s.Signs(p)
 }
 
-// Signs reports whether Write reads p, in a GET or in a POST. It finds out by calling Write with p changed.
+// Signs reports whether Write reads p, under any method. It finds out by calling Write with p changed.
 // The body counts as read if its hash is. A part that is only signed within the query does not.
 func (s Scheme) Signs(p Part) bool {
-	return slices.ContainsFunc([]string{http.MethodGet, http.MethodPost}, func(method string) bool {
+	// Write may take a value apart, so each has a likely form and length.
+	long, sent := strings.Repeat("ab", 32), string(s.TimeFormat.Append(nil, time.Unix(1_800_000_000, 0)))
+	return slices.ContainsFunc(probedMethods, func(method string) bool {
 		m := Message{
 			Method: method, Host: "api.example", Path: "/v1/a", Query: "b=c", Body: []byte("{}"), BodyHash: s.BodyHash([]byte("{}")),
-			Key: "key", Secret: "secret", Passphrase: "passphrase", Token: "token",
-			Timestamp: "1800000000", Window: "5000", Nonce: "nonce", UserAgent: "agent", Header: http.Header{},
+			Key: long, Secret: long, Passphrase: long, Token: long, Nonce: long, Timestamp: sent, Window: "5000", UserAgent: "agent", Header: http.Header{},
 		}
 		before := s.SignedBytes(m)
 		if text := m.part(p); text != nil {

@@ -27,6 +27,7 @@ type Scheme struct {
 	Name string
 
 	// Write writes the bytes to sign. It must depend on m alone, and not keep it.
+	// It is also called with made-up messages, which have no headers, to learn what it reads.
 	Write func(w *bufio.Writer, m *Message)
 	// Fields are the headers and parameters that signing adds.
 	Fields []Field
