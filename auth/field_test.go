@@ -244,3 +244,15 @@ func TestWhatOneMethodAloneSignsIsFound(t *testing.T) {
 	_, err := auth.NewSigner(scheme, apiKey, secret)
 	require.ErrorContains(t, err, "the passphrase is missing")
 }
+
+func TestAWriteThatLogsItsMessageShowsNoSecret(t *testing.T) {
+	var log strings.Builder
+	scheme := auth.Scheme{Name: "own", SignatureHeader: "Sig", Write: func(_ *bufio.Writer, m *auth.Message) {
+		fmt.Fprintf(&log, "%v %+v %#v", m, *m, m)
+		slog.New(slog.NewJSONHandler(&log, nil)).Info("", "message", m)
+	}}
+	sign(t, newSigner(t, scheme, auth.WithPassphrase("hunter2")), "GET", "/a", "")
+	assert.Contains(t, log.String(), "Path:/a")
+	assert.NotContains(t, log.String(), secret)
+	assert.NotContains(t, log.String(), "hunter2")
+}

@@ -36,7 +36,14 @@ type Message struct {
 	Token string // see PartToken
 	// Secret and Passphrase are the real text only while a Signer or a Verifier calls Write. [Scheme.Message] gives
 	// "[redacted]" for each that the request does not show, so that the bytes of that message can be printed.
-	Secret, Passphrase string
+	Secret, Passphrase string `json:"-"`
+}
+
+// Format masks Secret and Passphrase, whatever the verb, so that a Write which logs its message gives neither away.
+func (m Message) Format(f fmt.State, verb rune) {
+	type plain Message
+	m.Secret, m.Passphrase = redact.Mask, redact.Mask
+	fmt.Fprintf(f, fmt.FormatString(f, verb), plain(m))
 }
 
 // part returns where m keeps p, or nil if it does not keep it as text.

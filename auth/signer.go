@@ -208,7 +208,7 @@ func (s *Signer) textSize(query string) int {
 
 // secrets lists what a reply or an error about req, which s has signed, must not repeat.
 func (s *Signer) secrets(req *http.Request) []string {
-	secrets := []string{s.key, s.secret, req.Header.Get(s.scheme.SignatureHeader)}
+	secrets := []string{s.key, s.secret, s.passphrase, req.Header.Get(s.scheme.SignatureHeader)}
 	if s.fields == nil {
 		return secrets
 	}
