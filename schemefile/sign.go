@@ -97,6 +97,7 @@ var filters = map[string]func([]byte) []byte{
 // A mention is a placeholder in sign, without its filters.
 type mention struct {
 	name, header string
+	filtered     bool
 	at           *yaml.Node
 }
 
@@ -182,7 +183,7 @@ func (l *loader) readPlaceholder(text string, at *yaml.Node) (term, *Error) {
 	case len(steps) > 1 && (name == "secret" || name == "passphrase"):
 		return nil, mistake(at, "{"+name+"} takes no filter, since it could not be masked afterwards", "Write {"+name+"} alone, or define the scheme in Go.")
 	}
-	l.signed = append(l.signed, mention{name, headerName, at})
+	l.signed = append(l.signed, mention{name, headerName, len(steps) > 1, at})
 	return applyFilters(t, steps[1:], at)
 }
 

@@ -44,11 +44,25 @@ func (l *loader) checkSigned() *Error {
 		if i >= 0 && i == l.findPart(auth.PartSignature) {
 			return mistake(m.at, "the header of the signature cannot itself be signed", "Sign the parts that it holds, such as {key} and {time}.")
 		}
+		if m.filtered && slices.ContainsFunc(l.Scheme.Fields, m.holdsPassphrase) {
+			return mistake(m.at, "{"+m.name+"} can hold the passphrase here, which could not be masked after a filter", "Remove the filter, or define the scheme in Go.")
+		}
 		if strings.EqualFold(m.header, "User-Agent") {
 			l.Scheme.UserAgent = "countersign" // or net/http would add its own after signing
 		}
 	}
 	return nil
+}
+
+// holdsPassphrase reports whether f can bring the passphrase into the placeholder's value.
+func (m mention) holdsPassphrase(f auth.Field) bool {
+	switch {
+	case !f.Carries(auth.PartPassphrase):
+		return false
+	case f.In == auth.InHeader:
+		return m.name == "header_lines" || strings.EqualFold(m.header, f.Name)
+	}
+	return m.name == "query" || m.name == "target"
 }
 
 // checkUsed refuses a setting that would do nothing, since its author expects something of it.
