@@ -81,6 +81,9 @@ func TestAMistakeGetsItsLineAndASuggestion(t *testing.T) {
 		{changed("acme", "../a"), 1, "like acme"},
 		{signing(`"` + strings.Repeat("{body}", 33) + `"`), 2, "to 32 placeholders"},
 		{signing(`"{body|hex|hex|hex|hex}"`), 2, "more than 3 filters"},
+		{signing(`"{body}{body|hex}{body}{body}"`), 2, "more than 3 times"},
+		{valid + `  A: "` + strings.Repeat("{key}.", 9) + `"`, 7, "up to 8 of them"},
+		{valid + `  A: "{key}` + strings.Repeat("a", 512) + `{time}"`, 7, "512 bytes"},
 		{valid + manyHeaders, 37, "more than 32 headers"},
 
 		// Words

@@ -12,7 +12,12 @@ import (
 	"github.com/countersign/countersign/internal/template"
 )
 
-const maxFields = 32
+const (
+	maxFields = 32
+	// These bound the work of reading the parts back out of one value.
+	maxFieldBytes = 512
+	maxFieldParts = 8
+)
 
 // sendable are the placeholders of a header or a parameter.
 var sendable = []string{"signature", "key", "passphrase", "signed_passphrase", "token", "time", "window", "nonce", "nonce?", "body_hash"}
@@ -39,14 +44,21 @@ func (l *loader) readField(e entry, in auth.Place) *Error {
 		return err
 	}
 	field := auth.Field{In: in, Name: e.key.Value, Value: e.value.Value}
+	parts := 0
 	for _, piece := range pieces {
 		switch {
-		case !piece.Placeholder, slices.Contains(sendable, piece.Text):
+		case !piece.Placeholder:
+		case slices.Contains(sendable, piece.Text):
+			parts++
 		case strings.Contains(strings.ToLower(piece.Text), "secret"):
 			return mistake(e.value, "the secret must never be sent in a header or the URL", "Send {signature}; {secret} may stand in sign alone.")
 		default:
 			return mistake(e.value, "a header or parameter cannot hold "+quote("{"+piece.Text+"}"), suggest(piece.Text, sendable, "{%s}"))
 		}
+	}
+	if parts > maxFieldParts || parts > 1 && len(field.Value) > maxFieldBytes {
+		return mistake(e.value, fmt.Sprintf("a value with several placeholders may have up to %d of them, and %d bytes", maxFieldParts, maxFieldBytes),
+			"Shorten it, or define the scheme in Go.")
 	}
 	if err := field.Check(); err != nil {
 		return mistake(e.key, err.Error(), `Write it like Authorization: "hmac {key}:{signature}", or remove it.`)

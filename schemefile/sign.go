@@ -22,6 +22,7 @@ import (
 const (
 	maxPlaceholders = 32
 	maxFilters      = 3
+	maxBodies       = 3
 )
 
 // A term gives one piece of the signed string. The result must not be changed.
@@ -149,12 +150,15 @@ func (l *loader) readSigned(e entry) ([]term, *Error) {
 		return nil, err
 	}
 	var all []term
-	placeholders := 0
+	placeholders, bodies := 0, 0
 	for _, piece := range pieces {
 		literal := []byte(piece.Text)
 		t := func(*auth.Message) []byte { return literal }
 		if piece.Placeholder {
 			placeholders++
+			if name, _, _ := strings.Cut(piece.Text, "|"); name == "body" {
+				bodies++
+			}
 			if t, err = l.readPlaceholder(piece.Text, e.value); err != nil {
 				return nil, err
 			}
@@ -163,6 +167,9 @@ func (l *loader) readSigned(e entry) ([]term, *Error) {
 	}
 	if placeholders == 0 || placeholders > maxPlaceholders {
 		return nil, mistake(e.value, fmt.Sprintf("sign needs from 1 to %d placeholders", maxPlaceholders), `Write it like "{time}{method}{target}{body}".`)
+	}
+	if bodies > maxBodies {
+		return nil, mistake(e.value, fmt.Sprintf("sign has {body} more than %d times", maxBodies), "Use it less, or define the scheme in Go.")
 	}
 	return all, nil
 }
