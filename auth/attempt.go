@@ -12,13 +12,12 @@ import (
 
 // An attempt is one signed clone of a request, sent at most once. It is also the context that the clone is signed under.
 type attempt struct {
-	// Given by whoever makes the attempt, as are the seam's offset and body.
+	// Given by whoever makes the attempt, as are the seam's offset, body and key.
 	context.Context
-	cancel         context.CancelFunc
-	original       *http.Request // never changed
-	sign           RequestEditor
-	jar            http.CookieJar // may be nil
-	keyHeader, key string         // the idempotency key, if any
+	cancel   context.CancelFunc
+	original *http.Request // never changed
+	sign     RequestEditor
+	jar      http.CookieJar // may be nil
 	signing
 
 	clone    http.Request

@@ -70,3 +70,12 @@ func TestARequestIsRememberedForTheLongestWindowThatAReplayCouldAskFor(t *testin
 		assert.Equal(t, []time.Duration{want, want}, store.asked)
 	}
 }
+
+func TestANonceCannotReplaceTheIdempotencyKey(t *testing.T) {
+	scheme := ownScheme(header("Sig", "{signature}"), header("Key", "{key}"), header("request-id", "{nonce}"))
+	server := script(t, false, drop)
+	doer := server.doer(t, func(c *auth.Config) { c.Sign, c.IdempotencyHeader = newSigner(t, scheme).Edit, "Request-ID" })
+	_, err := post(t, doer, server.URL, keyed)
+	require.ErrorContains(t, err, "cannot be the idempotency header")
+	assert.Empty(t, server.requests())
+}

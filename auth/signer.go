@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -22,6 +23,7 @@ type Signer struct {
 	scheme      Scheme // with canonical header names
 	fields      fieldSet
 	needs       needs
+	fresh       []string // the headers that differ from one attempt to the next
 	key, secret string
 	keyValue    string // the key header's value
 	passphrase  string
@@ -84,6 +86,11 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 		shared := s.fields.find(PartKey)
 		s.needs.key, s.needs.host = scheme.Signs(PartKey) || shared != nil && len(shared.parts) > 1, scheme.Signs(PartHost)
 	}
+	for _, f := range scheme.AllFields() {
+		if f.In == InHeader && f.parse().carries(PartNonce, PartTime, PartSignature) {
+			s.fresh = append(s.fresh, http.CanonicalHeaderKey(f.Name))
+		}
+	}
 	s.workspaces = newWorkspaces(scheme.newHash(), macKey)
 	if key != "" {
 		s.keyValue = scheme.KeyPrefix + key
@@ -116,6 +123,9 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	seam := signingOf(ctx, req, &w.alone)
 
 	scheme, m := &s.scheme, &w.message
+	if seam.key != "" && slices.Contains(s.fresh, seam.keyHeader) {
+		return fmt.Errorf("%s: the scheme puts a new value in %s for each attempt, so it cannot be the idempotency header", scheme.Name, seam.keyHeader)
+	}
 	if req.Header == nil {
 		req.Header = http.Header{}
 	}

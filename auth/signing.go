@@ -15,6 +15,8 @@ type signing struct {
 	offset time.Duration // how far the provider's clock is ahead of ours
 	body   *heldBody     // nil if the body is a stream
 
+	keyHeader, key string // the idempotency key, if any
+
 	// Reported by the Signer.
 	signer   *Signer
 	signedAt time.Time // with the offset; zero if the scheme signs no time
