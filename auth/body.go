@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"reflect"
+	"strings"
 
 	"github.com/countersign/countersign/internal/payload"
 )
@@ -47,11 +48,14 @@ func (w *workspace) bodySum(held *heldBody) []byte {
 // inMemory is the type of the bodies that http.NewRequest makes of bytes and strings.
 var inMemory = reflect.TypeOf(io.NopCloser(&bytes.Reader{}))
 
-// copyBody reads a copy of an in-memory body into buf, which leaves Body untouched. It reports false if GetBody
-// gives no true copy: Body's own reader rewound, or a stale one, as when an earlier editor replaced Body alone.
+// copyBody copies an in-memory body into buf, and leaves Body untouched. It asks GetBody only if it cannot look into Body, since
+// an earlier editor may have replaced Body alone. It reports false if that gives Body's own reader, or a copy of another length.
 func copyBody(buf *bytes.Buffer, req *http.Request) bool {
 	if req.GetBody == nil || req.ContentLength > defaultMaxBody || reflect.TypeOf(req.Body) != inMemory {
 		return false
+	}
+	if peek(buf, req) {
+		return true
 	}
 	body, err := req.GetBody()
 	if err != nil || reflect.TypeOf(body) != inMemory || mayBeSame(body, req.Body) {
@@ -59,6 +63,29 @@ func copyBody(buf *bytes.Buffer, req *http.Request) bool {
 	}
 	n, err := io.Copy(buf, body)
 	return err == nil && n == req.ContentLength
+}
+
+// peek copies what is unread of an inMemory body, if that is the whole of its declared length.
+func peek(buf *bytes.Buffer, req *http.Request) bool {
+	closer := reflect.ValueOf(req.Body)
+	if closer.Kind() != reflect.Struct || closer.NumField() != 1 || !closer.Field(0).CanInterface() {
+		return false // io.NopCloser is not the struct round a Reader that it was
+	}
+	switch r := closer.Field(0).Interface().(type) {
+	case *bytes.Buffer:
+		buf.Write(r.Bytes())
+	case *bytes.Reader:
+		unread := *r
+		_, _ = unread.WriteTo(buf) // a bytes.Buffer takes everything
+	case *strings.Reader:
+		unread := *r
+		_, _ = unread.WriteTo(buf)
+	}
+	if buf.Len() > 0 && int64(buf.Len()) == req.ContentLength {
+		return true
+	}
+	buf.Reset()
+	return false
 }
 
 func mayBeSame(a, b io.ReadCloser) (same bool) {

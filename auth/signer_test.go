@@ -87,6 +87,9 @@ func TestTheBodyThatIsSentIsTheOneSigned(t *testing.T) {
 	for name, replace := range map[string]func(*http.Request){
 		"no GetBody":    func(r *http.Request) { r.GetBody, r.ContentLength = nil, 0 },
 		"stale GetBody": func(r *http.Request) { r.ContentLength = 8 },
+		"stale GetBody of the same length": func(r *http.Request) {
+			r.ContentLength, r.GetBody = 8, func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader("original")), nil }
+		},
 	} {
 		req := newRequest(t.Context(), t, "POST", "https://provider.example/a", "{}")
 		req.Body = io.NopCloser(strings.NewReader("replaced"))
