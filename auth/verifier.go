@@ -140,19 +140,21 @@ func (v *Verifier) Verify(r *http.Request) error {
 		return err
 	}
 
-	if m.Nonce != "" {
-		if err := v.useUp(r.Context(), m.Nonce, life); err != nil || v.fields == nil {
+	// A new nonce does not prove a new request: it may be unsigned, or have traded characters with its neighbour in the
+	// signed string. The signature goes first, so that replays of one request cannot fill the store with nonces.
+	unique := m.Nonce != "" && v.nonceSigned
+	if unique || v.timed && !isRead(m.Method) && (m.Nonce == "" || v.fields != nil) {
+		if v.bodyUnsigned && !unique { // different writes within one tick of the clock then share a signature
+			signature += string(body)
+		}
+		if err := v.useUp(r.Context(), signature, life); err != nil {
 			return err
 		}
 	}
-	// A new nonce does not prove a new request: it may be unsigned, or have traded characters with its neighbour in the signed string.
-	if unique := m.Nonce != "" && v.nonceSigned; !unique && (!v.timed || isRead(m.Method)) {
+	if m.Nonce == "" {
 		return nil
 	}
-	if v.bodyUnsigned && !v.nonceSigned { // different writes within one tick of the clock then share a signature
-		signature += string(body)
-	}
-	return v.useUp(r.Context(), signature, life)
+	return v.useUp(r.Context(), m.Nonce, life)
 }
 
 // useUp returns ErrReplay unless once is new.
