@@ -34,7 +34,9 @@ func signingOf(ctx context.Context, req *http.Request, empty *signing) *signing 
 
 // now corrects the Signer's time, and notes it as the time that was signed.
 func (s *signing) now(clock time.Time) time.Time {
-	s.signedAt = clock.Add(s.offset)
+	if s.signedAt = clock; s.offset != 0 { // adding nothing is not free
+		s.signedAt = clock.Add(s.offset)
+	}
 	return s.signedAt
 }
 
