@@ -89,7 +89,7 @@ func TestCrashWorker(t *testing.T) {
 	retrying, hasty := newWorkload(t, opts...), newWorkload(t, append(opts, cxpay.WithRetries(0))...)
 	parent, mine := os.NewFile(3, "reports"), j.numbers()
 
-	share(workerCallers, len(mine), func(i int) {
+	share(inParallel(workerCallers, j.Total/workers), len(mine), func(i int) {
 		n, load := mine[i-1], retrying
 		if draws(forCaller, n).IntN(4) == 0 {
 			load = hasty // which hears "did not happen" far more often

@@ -123,7 +123,7 @@ func soakDirectly(t *testing.T, skew bool, newSender func(*sandbox.Server) sende
 		box.InjectRandom(*seed, faultShare)
 
 		histories := make([]history, total)
-		share(directCallers, total, func(n int) {
+		share(inParallel(directCallers, *writes), total, func(n int) {
 			if skew && n%(total/4) == total/8 {
 				box.SetClockSkew(time.Duration(n/(total/4)%2*2-1) * 30 * time.Minute)
 			}

@@ -71,8 +71,7 @@ func TestNginxWithFaults(t *testing.T) {
 		box.InjectRandom(*seed, faultShare)
 
 		histories := make([]history, total)
-		// A short run has fewer callers: under the race detector so many would make every request time out.
-		share(min(nginxCallers, 1+total/32), total, func(n int) {
+		share(inParallel(nginxCallers, *writes), total, func(n int) {
 			if n%reloadEvery == reloadEvery/2 {
 				g.reload(t)
 			}

@@ -31,6 +31,10 @@ func share(goroutines, total int, do func(n int)) {
 	pool.Wait()
 }
 
+// inParallel returns how many callers a run of total writes has, up to most. A short run has few: under the race detector
+// on a busy machine, many would queue for the processor until most attempts timed out.
+func inParallel(most, total int) int { return min(most, 1+total/100) }
+
 // Each write has a random stream for each purpose, so that every process and every run draws the same for it.
 const (
 	forKind = iota
