@@ -20,8 +20,10 @@ func TestMatch(t *testing.T) {
 }
 
 func TestParseBase(t *testing.T) {
-	for raw, want := range map[string]string{" https://a.example/v1// ": "https://a.example/v1", "http://[::1]:80": "http://[::1]:80", "http://LOCALHOST": "http://LOCALHOST"} {
-		base, err := route.ParseBase(raw)
+	for raw, want := range map[string]string{
+		"https://a.example/v1//": "https://a.example/v1", "http://[::1]:80": "http://[::1]:80", "http://LOCALHOST": "http://LOCALHOST",
+	} {
+		base, err := route.ParseBase(" " + raw + "\n")
 		require.NoError(t, err, raw)
 		assert.Equal(t, want, base.String())
 	}
