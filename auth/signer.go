@@ -23,6 +23,7 @@ type Signer struct {
 	scheme      Scheme // with canonical header names
 	fields      fieldSet
 	needs       needs
+	headers     int      // how many setHeaders sets as a rule
 	fresh       []string // the headers that differ from one attempt to the next
 	key, secret string
 	keyValue    string // the key header's value
@@ -73,13 +74,16 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 	if err != nil {
 		return nil, err
 	}
+	headers := min(len(scheme.UserAgent), 1)
 	for _, name := range []*string{
 		&scheme.SignatureHeader, &scheme.KeyHeader, &scheme.TimestampHeader, &scheme.WindowHeader,
 		&scheme.NonceHeader, &scheme.BodyHashHeader, &scheme.FileHashHeader,
 	} {
-		*name = http.CanonicalHeaderKey(*name)
+		if *name = http.CanonicalHeaderKey(*name); *name != "" {
+			headers++
+		}
 	}
-	s := &Signer{key: key, secret: redact.Trim(secret), clock: time.Now}
+	s := &Signer{headers: headers, key: key, secret: redact.Trim(secret), clock: time.Now}
 	s.scheme, s.fields = scheme.prepared()
 	s.needs = needs{time: scheme.carries(PartTime), nonce: scheme.carries(PartNonce)}
 	if s.fields != nil {
@@ -129,7 +133,9 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	if req.Header == nil {
 		req.Header = http.Header{}
 	}
-	req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
+	if req.Method != http.MethodGet && req.Method != http.MethodPost {
+		req.Method = strings.ToUpper(cmp.Or(req.Method, http.MethodGet))
+	}
 	req.URL.ForceQuery = false
 	if scheme.KeyParam != "" && s.key != "" {
 		addParam(req.URL, scheme.KeyParam, s.key)
@@ -259,7 +265,7 @@ func (s *Signer) setFields(req *http.Request, m *Message) (partValues, error) {
 }
 
 func (s *Signer) setHeaders(h http.Header, m *Message, rule MultipartRule, signature string) {
-	values := make([]string, 0, 5)
+	values := make([]string, 0, s.headers)
 	set := func(name, value string) {
 		if name != "" && value != "" {
 			values = append(values, value)

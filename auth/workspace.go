@@ -23,7 +23,9 @@ type workspace struct {
 // sign returns the HMAC of the message. It is good until the workspace is next used.
 func (w *workspace) sign(scheme *Scheme) []byte {
 	w.mac.Reset()
-	w.signed.Reset(w.mac) // an earlier Write may have panicked half way
+	if w.signed.Buffered() > 0 { // an earlier Write panicked half way
+		w.signed.Reset(w.mac)
+	}
 	scheme.Write(w.signed, &w.message)
 	_ = w.signed.Flush() // a hash takes everything
 	return w.mac.Sum(w.sum[:0])
