@@ -54,11 +54,15 @@ func appendSorted(dst []byte, pairs []queryPair) []byte {
 
 // decodeQuery appends the decoded pairs of a query to dst, in order.
 func decodeQuery(dst []queryPair, query string) []queryPair {
+	escaped := hasEscape(query)
 	for query != "" {
 		var pair string
 		if pair, query, _ = strings.Cut(query, "&"); pair != "" {
 			name, value, _ := strings.Cut(pair, "=")
-			dst = append(dst, queryPair{unescape(name), unescape(value)})
+			if escaped {
+				name, value = unescape(name), unescape(value)
+			}
+			dst = append(dst, queryPair{name, value})
 		}
 	}
 	return dst
@@ -66,10 +70,14 @@ func decodeQuery(dst []queryPair, query string) []queryPair {
 
 func escapeRFC3986(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
 
+func hasEscape(s string) bool {
+	return strings.IndexByte(s, '%') >= 0 || strings.IndexByte(s, '+') >= 0
+}
+
 // unescape decodes a query component. Unlike url.QueryUnescape it keeps a "%"
 // that starts no escape, as PHP and JavaScript servers do.
 func unescape(s string) string {
-	if strings.IndexByte(s, '%') < 0 && strings.IndexByte(s, '+') < 0 {
+	if !hasEscape(s) {
 		return s
 	}
 	out := make([]byte, 0, len(s))
