@@ -64,11 +64,6 @@ const optionalNonce = string(PartNonce) + "?"
 // Carries reports whether p is in the field's value.
 func (f Field) Carries(p Part) bool { return f.parse().carries(p) }
 
-// Credential reports whether the field's value must be kept out of logs.
-func (f Field) Credential() bool {
-	return f.parse().carries(PartSignature, PartKey, PartPassphrase, PartSignedPassphrase, PartToken)
-}
-
 // Required reports whether a verifier refuses a request that lacks the field.
 func (f Field) Required() bool { return f.parse().required() }
 

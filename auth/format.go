@@ -43,8 +43,8 @@ func (e Encoding) Append(dst, mac []byte) []byte {
 	}
 }
 
-// Matches reports whether text is mac in this encoding. How long it takes tells nothing about mac.
-func (e Encoding) Matches(text string, mac []byte) bool {
+// matches reports whether text is mac in this encoding. How long it takes tells nothing about mac.
+func (e Encoding) matches(text string, mac []byte) bool {
 	return hmac.Equal([]byte(e.normal(text)), e.Append(nil, mac))
 }
 

@@ -1,6 +1,7 @@
 package auth_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -17,8 +18,14 @@ func TestEncodings(t *testing.T) {
 		auth.Base64: "+/8=", auth.Base64URL: "-_8=", auth.Base64URLRaw: "-_8", auth.Base64OfHex: "ZmJmZg==",
 	} {
 		assert.Equal(t, "v1="+want, string(encoding.Append([]byte("v1="), mac)))
-		assert.True(t, encoding.Matches(want, mac), encoding)
-		assert.Equal(t, encoding == auth.HexAnyCase, encoding.Matches("FbfF", mac), encoding)
+
+		scheme := ownScheme(header("Sig", "{signature}"), header("Key", "{key}"))
+		scheme.Encoding = encoding
+		req, verifier := sign(t, newSigner(t, scheme), "GET", "/a", ""), newVerifier(t, scheme, auth.VerifierConfig{})
+		require.NoError(t, verifier.Verify(req), encoding)
+		sent := req.Header.Get("Sig")
+		req.Header.Set("Sig", strings.ToUpper(sent[:len(sent)/2])+strings.ToLower(sent[len(sent)/2:]))
+		assert.Equal(t, encoding == auth.HexAnyCase, verifier.Verify(req) == nil, encoding)
 	}
 }
 

@@ -94,7 +94,7 @@ func (s *Scheme) read(fields fieldSet, r *http.Request, body []byte) (m Message,
 	case MultipartOmitted:
 	}
 	if s.HashBody {
-		m.BodyHash = s.BodyHash(m.Body)
+		m.BodyHash = s.bodyHash(m.Body)
 	}
 	return m, values, err
 }

@@ -25,14 +25,14 @@ func (s Scheme) Signs(p Part) bool {
 	long, sent := strings.Repeat("ab", 32), string(s.TimeFormat.Append(nil, time.Unix(1_800_000_000, 0)))
 	return slices.ContainsFunc(probedMethods, func(method string) bool {
 		m := Message{
-			Method: method, Host: "api.example", Path: "/v1/a", Query: "b=c", Body: []byte("{}"), BodyHash: s.BodyHash([]byte("{}")),
+			Method: method, Host: "api.example", Path: "/v1/a", Query: "b=c", Body: []byte("{}"), BodyHash: s.bodyHash([]byte("{}")),
 			Key: long, Secret: long, Passphrase: long, Token: long, Nonce: long, Timestamp: sent, Window: "5000", UserAgent: "agent", Header: http.Header{},
 		}
 		before := s.SignedBytes(m)
 		if text := m.part(p); text != nil {
 			*text += "0"
 		} else if p == PartBody {
-			m.Body, m.BodyHash = []byte("[1]"), s.BodyHash([]byte("[1]"))
+			m.Body, m.BodyHash = []byte("[1]"), s.bodyHash([]byte("[1]"))
 		}
 		return !bytes.Equal(before, s.SignedBytes(m))
 	})

@@ -102,15 +102,15 @@ func (s Scheme) SignedBytes(m Message) []byte {
 	return signed.Bytes()
 }
 
-// Sum returns the HMAC of signed under key, which is what [Scheme.Key] makes of a secret.
-func (s Scheme) Sum(key, signed []byte) []byte {
+// sum returns the HMAC of signed under key, which is what [Scheme.Key] makes of a secret.
+func (s *Scheme) sum(key, signed []byte) []byte {
 	mac := hmac.New(s.newHash(), key)
 	mac.Write(signed)
 	return mac.Sum(nil)
 }
 
-// BodyHash returns the [Message.BodyHash] of a body.
-func (s Scheme) BodyHash(body []byte) string {
+// bodyHash returns the [Message.BodyHash] of a body.
+func (s *Scheme) bodyHash(body []byte) string {
 	if s.Hash == nil {
 		sum := sha256.Sum256(body)
 		return hex.EncodeToString(sum[:])

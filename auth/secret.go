@@ -48,7 +48,7 @@ func (s *Scheme) signPassphrase(key []byte, passphrase string) string {
 	if passphrase == "" {
 		return ""
 	}
-	return string(s.Encoding.Append(nil, s.Sum(key, []byte(passphrase))))
+	return string(s.Encoding.Append(nil, s.sum(key, []byte(passphrase))))
 }
 
 func hasControl(text string) bool { return strings.ContainsFunc(text, unicode.IsControl) }

@@ -166,7 +166,7 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	case scheme.Hash == nil:
 		m.BodyHash = keep(hex.AppendEncode(scratch, w.bodySum(seam.body)))
 	default:
-		m.BodyHash = scheme.BodyHash(m.Body)
+		m.BodyHash = scheme.bodyHash(m.Body)
 	}
 	if s.needs.time {
 		sent := seam.now(s.clock())

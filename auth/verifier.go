@@ -92,7 +92,7 @@ func NewVerifier(scheme Scheme, secret string, config VerifierConfig) (*Verifier
 		workspaces:       newWorkspaces(scheme.newHash(), key),
 		secret:           redact.Trim(secret),
 		signedPassphrase: scheme.signPassphrase(key, config.Passphrase),
-		scope:            "nonce:" + scheme.Name + ":" + hex.EncodeToString(scheme.Sum(key, []byte("countersign replay scope")))[:16] + ":",
+		scope:            "nonce:" + scheme.Name + ":" + hex.EncodeToString(scheme.sum(key, []byte("countersign replay scope")))[:16] + ":",
 		bodyUnsigned:     len(scheme.Fields) > 0 && !scheme.Signs(PartBody),
 		nonceSigned:      len(scheme.Fields) > 0 && scheme.Signs(PartNonce),
 		windowOpen:       len(scheme.Fields) > 0 && scheme.carries(PartWindow) && !scheme.Signs(PartWindow),
@@ -188,7 +188,7 @@ func (v *Verifier) checkSignature(r *http.Request, m *Message, values partValues
 	defer v.workspaces.put(w)
 	w.message = *m
 	w.message.Secret, w.message.Passphrase = v.secret, v.config.Passphrase
-	if !s.Encoding.Matches(signature, w.sign(s)) {
+	if !s.Encoding.matches(signature, w.sign(s)) {
 		return "", ErrBadSignature
 	}
 	// These come after the signature, so that only a holder of the secret learns whether a passphrase is right.

@@ -136,7 +136,7 @@ func (m *match) describe(r *Report) {
 	for _, made := range m.mistakes {
 		r.Findings = append(r.Findings, made.Finding)
 	}
-	if !m.scheme.Encoding.Matches(m.signature, m.mac) {
+	if !m.encodes(m.signature, m.mac) {
 		r.Findings = append(r.Findings, Finding{
 			SignatureEncoding, "The HMAC is written as " + m.sent(m.mac).Form + ".", "Write the HMAC as " + m.scheme.Encoding.String() + ".",
 		})

@@ -106,7 +106,7 @@ func (s *subject) chainMistakes() []mistake {
 					if step == "" && habit.skipEmpty {
 						continue
 					}
-					mac = s.scheme.Sum(key, []byte(step))
+					mac = s.hmacOf(key, []byte(step))
 					if key = mac; habit.hexKeys {
 						key = hex.AppendEncode(nil, mac)
 					}

@@ -117,10 +117,10 @@ func (s *subject) secretMistakes() []mistake {
 // checkPassphrase compares a passphrase that the request carries, in clear or signed.
 func (s *subject) checkPassphrase() (findings []Finding) {
 	given := s.opts.Passphrase
-	mac := s.scheme.Sum(s.key, []byte(given))
+	mac := s.hmacOf(s.key, []byte(given))
 	for _, part := range []auth.Part{auth.PartPassphrase, auth.PartSignedPassphrase} {
 		name, carried := s.field(part).Name, s.scheme.Carried(s.request, s.body, part)
-		inClear, isSigned := carried == given, s.scheme.Encoding.Matches(carried, mac)
+		inClear, isSigned := carried == given, s.encodes(carried, mac)
 		fix := "Send the passphrase that was chosen with the API key, as it is."
 		if part == auth.PartSignedPassphrase {
 			fix = "Send the passphrase's HMAC under the secret, as " + s.scheme.Encoding.String() + "."

@@ -105,7 +105,7 @@ func (s *subject) sign(w *signing) signed {
 	case w.mac != nil:
 		return signed{text, w.mac(key, text)}
 	}
-	return signed{text, s.scheme.Sum(key, text)}
+	return signed{text, s.hmacOf(key, text)}
 }
 
 // settle completes the message.
@@ -135,7 +135,7 @@ func (s *subject) bodyOf(body []byte) func(*signing) {
 	return func(w *signing) {
 		if hash == "" && s.hashesBody() {
 			s.work.left -= costToSign * len(body)
-			hash = s.scheme.BodyHash(body)
+			hash = s.bodyHashOf(body)
 		}
 		w.Body, w.content, w.BodyHash = body, body, hash
 	}

@@ -67,7 +67,7 @@ func (q *inquiry) read(body []byte) (*subject, error) {
 	if s.signature == "" {
 		s.cutOddSignature()
 	}
-	s.digests = digest.Read(s.signature, len(s.scheme.Sum(nil, nil)))
+	s.digests = digest.Read(s.signature, len(s.hmacOf(nil, nil)))
 
 	// This reading hashes nothing, so an error can only be a field's.
 	plain := *s.scheme

@@ -1,6 +1,9 @@
 package schemefile_test
 
 import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -155,9 +158,9 @@ func TestBinanceAcceptsWhatOtherClientsSend(t *testing.T) {
 	require.NoError(t, send(verifier, v.Signed+"&signature="+strings.ToUpper(v.Expect.Value), ""), "upper-case hex")
 	require.ErrorIs(t, send(verifier, signed, ""), auth.ErrReplay, "another case is not another request")
 
-	scheme, micros := example(t, "binance").Scheme, "timestamp="+strconv.FormatInt(v.Time.UnixMicro(), 10)
-	mac := scheme.Encoding.Append(nil, scheme.Sum([]byte(v.Secret), []byte(micros)))
-	require.NoError(t, send(verifier, micros+"&signature="+string(mac), ""), "microseconds")
+	mac, micros := hmac.New(sha256.New, []byte(v.Secret)), "timestamp="+strconv.FormatInt(v.Time.UnixMicro(), 10)
+	mac.Write([]byte(micros))
+	require.NoError(t, send(verifier, micros+"&signature="+hex.EncodeToString(mac.Sum(nil)), ""), "microseconds")
 }
 
 func TestTheCallersWindowIsKeptAndHonoured(t *testing.T) {

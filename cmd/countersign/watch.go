@@ -128,7 +128,7 @@ func (t *watcher) head(mark, first string, header http.Header) []string {
 	for _, name := range slices.Sorted(maps.Keys(header)) {
 		for _, text := range header[name] {
 			// Under a scheme without a nonce, a signature is good for any number of requests.
-			if t.provider.Header(name).Credential() || strings.HasSuffix(name, "Authorization") || strings.HasSuffix(name, "Cookie") {
+			if t.provider.IsCredential(name) || strings.HasSuffix(name, "Authorization") || strings.HasSuffix(name, "Cookie") {
 				text = redact.Mask
 			}
 			lines = append(lines, mark+redact.Escape(redact.Secrets(name+": "+text, secrets...)))

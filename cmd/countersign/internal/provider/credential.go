@@ -36,6 +36,12 @@ func (p *Provider) Header(name string) auth.Field {
 	return auth.Field{}
 }
 
+// IsCredential reports whether the scheme puts a value in this header that must be kept out of logs.
+func (p *Provider) IsCredential(header string) bool {
+	parts := []auth.Part{auth.PartSignature, auth.PartKey, auth.PartPassphrase, auth.PartSignedPassphrase, auth.PartToken}
+	return slices.ContainsFunc(parts, p.Header(header).Carries)
+}
+
 // FillsFromEnv reports whether a header's value comes from a variable.
 func (p *Provider) FillsFromEnv(header string) bool {
 	return !p.FromFile && strings.EqualFold(header, "Authorization") ||
