@@ -45,7 +45,9 @@ func diagnose(scheme *auth.Scheme, c *capture.Capture, opts Options) (*Report, e
 	}
 
 	s, r := readings[0], &Report{Provider: scheme.Name}
-	if r.Findings = s.missingFields(); len(r.Findings) > 0 {
+	if r.Findings = s.missingFields(); len(r.Findings) > 0 && c.Partial {
+		return nil, errors.New("the signature cannot be judged: " + c.Gap)
+	} else if len(r.Findings) > 0 {
 		return s.finish(r), nil
 	}
 	var found *match

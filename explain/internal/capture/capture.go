@@ -35,6 +35,8 @@ type Capture struct {
 	Gap string
 	// Hidden says that the body is not shown at all: the one reading only stands in for it.
 	Hidden bool
+	// Partial says that the request may have headers that the capture does not name. Gap says why.
+	Partial bool
 	// SentAt is when the capture says that the request was sent, if it does.
 	SentAt time.Time
 	// DefaultAgent stands for the User-Agent that the tool would add. AgentHidden says that one was sent but is not shown.

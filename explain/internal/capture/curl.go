@@ -32,10 +32,12 @@ type curlRequest struct {
 	data, query              []string
 	get, head, form, globoff bool
 	json, agentGiven         bool
+	partial                  bool // a variable may stand for a whole header or option
 }
 
 var (
-	curlCommand = regexp.MustCompile(`(?im)^[ \t]*(?:(?:\S*[$>%#]|PS [^>\n]*>|[A-Z]:\\[^>\n]*>|&) *)?(curl(?:\.exe)?)[\s\x{a0}]+(?:[-–—'"^\\` + "`" + `$%“‘]|[\w.-]+[.:/][\w/])`)
+	curlCommand   = regexp.MustCompile(`(?im)^[ \t]*(?:(?:\S*[$>%#]|PS [^>\n]*>|[A-Z]:\\[^>\n]*>|&) *)?(curl(?:\.exe)?)[\s\x{a0}]+(?:[-–—'"^\\` + "`" + `$%“‘]|[\w.-]+[.:/][\w/])`)
+	wholeVariable = regexp.MustCompile(`\A[$%][^/]*\z`)
 	// Word processors and web pages change quotes, dashes and spaces, after which no shell would read the command as it was meant.
 	typeset = regexp.MustCompile(`\A[“”‘’–—]|\A(?:curl|-[-\w]*)\x{a0}|\A\x{a0}`)
 )
@@ -146,7 +148,7 @@ func curlCapture(w words, in shell) (*Capture, error) {
 		c.note("PowerShell before 7.3 drops the double quotes inside an argument, and would have sent another body.")
 	}
 	if w.unknown {
-		c.Gap = variableGap
+		c.Gap, c.Partial = variableGap, r.partial
 		c.note(variableNote)
 	}
 	return c, nil
@@ -168,6 +170,7 @@ func (r *curlRequest) readOptions(args []string) error {
 			}
 		default:
 			name, text, attached = "url", arg, true
+			r.partial = r.partial || wholeVariable.MatchString(arg)
 		}
 		if !slices.Contains(takesValue, name) {
 			r.setFlag(name)
@@ -209,6 +212,7 @@ func (r *curlRequest) set(name, text string) error {
 		}
 		key, content, _ := strings.Cut(text, ":")
 		key = strings.TrimSuffix(strings.TrimSpace(key), ";")
+		r.partial = r.partial || strings.ContainsAny(key, "$%")
 		r.agentGiven = r.agentGiven || strings.EqualFold(key, "User-Agent")
 		r.header.Add(key, strings.TrimSpace(content))
 	case "data", "data-ascii", "data-binary", "json", "data-raw":

@@ -14,26 +14,21 @@ import (
 )
 
 var (
-	powerShellCommand = regexp.MustCompile(`(?im)^(?:PS [^>\n]*> *)?(?:\$\w+ *= *)?(?:Invoke-WebRequest|Invoke-RestMethod|iwr|irm)\s|^\$session = New-Object`)
+	powerShellCommand = regexp.MustCompile(`(?im)^(?:PS [^>\n]*> *)?(?:\$\w+ *[=|] *)*(?:Invoke-WebRequest|Invoke-RestMethod|iwr|irm)\s|^\$session = New-Object`)
 	powerShellPrompt  = regexp.MustCompile(`(?m)^(?:PS [^>\n]*>|>>) ?`)
 	webCommands       = []string{"invoke-webrequest", "invoke-restmethod", "iwr", "irm"}
 	// webSwitches are the parameters that take no value.
 	webSwitches = regexp.MustCompile(`^-(?:use|skip|allow|no|disable|preserve)|^-(?:passthru|resume|verbose|debug)$`)
+	// webParameters are those that shape the request. Each may be shortened.
+	webParameters = []string{"uri", "method", "headers", "body", "contenttype", "useragent", "custommethod", "infile", "form"}
 )
-
-// A webScript is what the statements of a script have set so far.
-type webScript struct {
-	strings map[string]psToken
-	tables  map[string]http.Header
-	gap     string
-}
 
 // readPowerShell reads a call of Invoke-WebRequest or Invoke-RestMethod, as browsers and Postman write it, with the variables set before it.
 func readPowerShell(text string) ([]*Capture, error) {
 	if !utf8.ValidString(text) {
 		return nil, errors.New("the PowerShell command is not in UTF-8 or UTF-16: save it as UTF-8")
 	}
-	s := webScript{strings: map[string]psToken{}, tables: map[string]http.Header{}}
+	s := psScript{strings: map[string]psToken{}, tables: map[string]*psTable{}}
 	scanner := psScanner{rest: powerShellPrompt.ReplaceAllString(strings.ReplaceAll(text, "\r\n", "\n"), ""), variables: s.strings}
 	for scanner.rest != "" {
 		tokens, err := scanner.statement()
@@ -45,7 +40,15 @@ func readPowerShell(text string) ([]*Capture, error) {
 			s.assign(tokens)
 			continue
 		}
-		c, err := s.request(tokens[at+1:])
+		given, err := s.parameters(tokens[at+1:])
+		if err != nil {
+			return nil, err
+		}
+		if at > 1 && tokens[at-1].is("|") { // what is piped in is the body
+			start := slices.IndexFunc(tokens[:min(at, 2)], func(t psToken) bool { return t.is("=") })
+			given["body"] = tokens[start+1 : at-1]
+		}
+		c, err := s.request(given)
 		if err == nil {
 			c.readReply(scanner.rest)
 		}
@@ -54,118 +57,81 @@ func readPowerShell(text string) ([]*Capture, error) {
 	return nil, errors.New("the PowerShell script has no Invoke-WebRequest or Invoke-RestMethod")
 }
 
-// assign follows $name = value and $name.Add(name, value). A variable that is set in any other way becomes unknown.
-func (s *webScript) assign(tokens []psToken) {
-	if len(tokens) < 3 || tokens[0].kind != psVariable {
-		return
-	}
-	name := tokens[0].text
-	if table, ok := strings.CutSuffix(name, ".add"); ok && len(tokens) == 6 && s.tables[table] != nil {
-		s.tables[table].Add(s.text(tokens[2]), strings.TrimSpace(s.text(tokens[4])))
-	}
-	if !tokens[1].is("=") {
-		return
-	}
-	value, rest := cutValue(tokens[2:])
-	delete(s.strings, name)
-	delete(s.tables, name)
-	switch {
-	case value[0].is("@{") && len(rest) == 0:
-		s.tables[name] = s.table(value)
-	case strings.EqualFold(value[0].text, "New-Object"):
-		s.tables[name] = http.Header{}
-	case value[0].kind == psString && len(rest) == 0:
-		s.strings[name] = value[0]
-	}
-}
-
-// cutValue cuts off one token, or all up to the bracket that closes it.
-func cutValue(tokens []psToken) (value, rest []psToken) {
-	depth := 0
-	for i, t := range tokens {
-		if depth += t.nesting(); depth <= 0 {
-			return tokens[:i+1], tokens[i+1:]
+// parameters returns the values of a call's webParameters, from its arguments and from any table that it splats.
+func (s *psScript) parameters(tokens []psToken) (map[string][]psToken, error) {
+	given := map[string][]psToken{}
+	give := func(name string, value []psToken) {
+		at := slices.IndexFunc(webParameters, func(full string) bool { return strings.HasPrefix(full, name) })
+		if at >= 0 && given[webParameters[at]] == nil {
+			given[webParameters[at]] = value
 		}
 	}
-	return tokens, nil
-}
-
-// text returns a token's value, and records if that is not known.
-func (s *webScript) text(t psToken) string {
-	if known, ok := s.strings[t.text]; ok && t.kind == psVariable {
-		t = known
-	}
-	if t.kind == psVariable {
-		s.gap = variableGap
-		return "$" + t.text
-	} else if t.unknown {
-		s.gap = variableGap
-	}
-	return t.text
-}
-
-func (s *webScript) table(value []psToken) http.Header {
-	if value[0].kind == psVariable {
-		return s.tables[value[0].text]
-	}
-	header := http.Header{}
-	for i := 1; i+1 < len(value); i++ {
-		if value[i].is("=") {
-			header.Add(value[i-1].text, strings.TrimSpace(s.text(value[i+1])))
-		}
-	}
-	return header
-}
-
-func (s *webScript) request(tokens []psToken) (*Capture, error) {
-	header, values := http.Header{}, map[string]string{}
 	for len(tokens) > 0 && !tokens[0].is("|") && !tokens[0].is(")") {
-		name := "-uri"
-		if t := tokens[0]; t.kind == psBare && strings.HasPrefix(t.text, "-") {
-			if name, tokens = strings.ToLower(t.text), tokens[1:]; webSwitches.MatchString(name) && name != "-useragent" || len(tokens) == 0 {
+		name, word := "uri", strings.ToLower(tokens[0].text)
+		switch bare := tokens[0].kind == psBare; {
+		case bare && strings.HasPrefix(word, "@"):
+			table := s.tables[word[1:]]
+			if table == nil || table.changed {
+				return nil, errors.New("the PowerShell command takes its parameters from a table that is computed, or that the capture does not set")
+			}
+			for _, name := range table.names {
+				give(name, table.values[name])
+			}
+			tokens = tokens[1:]
+			continue
+		case bare && strings.HasPrefix(word, "-"):
+			name, tokens = strings.TrimSuffix(word[1:], ":"), tokens[1:]
+			if isSwitch := webSwitches.MatchString(word) && !strings.HasPrefix(word, "-user"); isSwitch && !strings.HasSuffix(word, ":") || len(tokens) == 0 {
 				continue
 			}
 		}
 		var value []psToken
-		value, tokens = cutValue(tokens)
-		// Browsers wrap a body that is not ASCII in ([System.Text.Encoding]::UTF8.GetBytes("...")).
-		if len(value) == 6 && strings.HasSuffix(strings.ToLower(value[1].text), "utf8.getbytes") {
-			value = value[3:4]
+		if value, tokens = cutValue(tokens); len(value) == 1 && value[0].kind == psBare {
+			value = []psToken{{kind: psString, text: value[0].text, unknown: strings.Contains(value[0].text, "$")}} // an argument needs no quotes
 		}
-		switch name {
-		case "-headers", "-header":
-			if header = s.table(value); header == nil {
-				return nil, errors.New("the PowerShell command takes -Headers from a variable that the capture does not set")
-			}
-		case "-infile", "-form":
-			return nil, fmt.Errorf("the PowerShell command takes its body from %s, which is never opened: paste the body after -Body", name[1:])
-		case "-uri", "-method", "-custommethod", "-body", "-contenttype", "-useragent":
-			if len(value) > 1 || value[0].kind == psVariable && s.tables[value[0].text] != nil {
-				return nil, fmt.Errorf("the PowerShell command computes its %s, and nothing is run: give it as a string", name[1:])
-			}
-			if values[name] == "" {
-				values[name] = s.text(value[0])
-			}
+		give(name, value)
+	}
+	return given, nil
+}
+
+func (s *psScript) request(given map[string][]psToken) (*Capture, error) {
+	header, values := http.Header{}, map[string]string{}
+	for _, name := range webParameters {
+		value := given[name]
+		table := s.table(value)
+		switch _, known := s.literal(value); {
+		case value == nil:
+		case name == "infile", name == "form":
+			return nil, fmt.Errorf("the PowerShell command takes its body from %s, which is never opened: paste the body after -Body", name)
+		case name == "headers" && table == nil:
+			return nil, errors.New("the PowerShell command takes -Headers from a variable that the capture does not set")
+		case name == "headers":
+			header = s.header(table)
+		case !known && len(value) > 1, table != nil:
+			return nil, fmt.Errorf("the PowerShell command computes its %s, and nothing is run: give it as a string", name)
+		default:
+			values[name] = s.text(value)
 		}
 	}
-	if values["-uri"] == "" {
+	if values["uri"] == "" {
 		return nil, errors.New("the PowerShell command has no URL")
 	}
 	for name, value := range map[string]string{
-		"Content-Type": values["-contenttype"], "User-Agent": cmp.Or(values["-useragent"], s.strings["session.useragent"].text),
+		"Content-Type": values["contenttype"], "User-Agent": cmp.Or(values["useragent"], s.strings["session.useragent"].text),
 	} {
 		if value != "" {
 			header.Set(name, value)
 		}
 	}
-	c, err := newCapture(strings.ToUpper(cmp.Or(values["-method"], values["-custommethod"], http.MethodGet)), values["-uri"], header)
+	c, err := newCapture(strings.ToUpper(cmp.Or(values["method"], values["custommethod"], http.MethodGet)), values["uri"], header)
 	if err != nil {
 		return nil, err
 	}
-	c.addBody([]byte(values["-body"]))
-	c.addBody(textfile.ToCRLF([]byte(values["-body"])))
+	c.addBody([]byte(values["body"]))
+	c.addBody(textfile.ToCRLF([]byte(values["body"])))
 	c.DefaultAgent = "PowerShell/<version>"
-	if c.Gap = s.gap; s.gap != "" {
+	if c.Partial = s.partial; s.unknown || s.partial {
+		c.Gap = variableGap
 		c.note(variableNote)
 	}
 	return c, nil

@@ -15,7 +15,7 @@ type psKind int
 const (
 	psBare psKind = iota
 	psString
-	psVariable // its text is the name in lower case, without the $
+	psVariable // its text is the name in lower case, without the $; a member follows a dot, however it was written
 	psMark
 )
 
@@ -55,7 +55,8 @@ var (
 	psName       = regexp.MustCompile(`\A[\w.-]+\s*=`)
 	psNativeWord = regexp.MustCompile(`\A[^\s;|]+`)
 	psReference  = regexp.MustCompile(`\A\$(?:\{(\w+)\}|(\w[\w:]*))`)
-	psProperty   = regexp.MustCompile(`\A\$([\w:.]+)`)
+	psProperty   = regexp.MustCompile(`\A\$(?:(\w+)[.[]['"]([\w-]+)['"]\]?|([\w:.]+))`)
+	psParameter  = regexp.MustCompile(`\A-\w+:`)
 	psCharacter  = regexp.MustCompile("\\A(?:\\$\\(\\[char\\](\\d{1,5})\\)|`u\\{([0-9A-Fa-f]{1,6})\\})")
 	psHereString = regexp.MustCompile(`\A@(["'])[ \t]*\n`)
 	errQuoting   = errors.New("the PowerShell command's quoting is broken: a quote is not closed")
@@ -102,13 +103,16 @@ func (s *psScanner) token() (psToken, error) {
 	}
 	if m := psProperty.FindStringSubmatch(s.rest); m != nil {
 		s.rest = s.rest[len(m[0]):]
-		return psToken{kind: psVariable, text: strings.ToLower(m[1])}, nil
+		return psToken{kind: psVariable, text: strings.ToLower(cmp.Or(m[3], m[1]+"."+m[2]))}, nil
 	}
 	if word := psNativeWord.FindString(s.rest); s.native && word != "" {
 		return cut(psBare, word)
 	}
 	if mark := psMarks.FindString(s.rest); mark != "" {
 		return cut(psMark, mark)
+	}
+	if name := psParameter.FindString(s.rest); name != "" {
+		return cut(psBare, name)
 	}
 	if name := psName.FindString(s.rest); name != "" {
 		return cut(psBare, strings.TrimSpace(name[:len(name)-1]))
@@ -132,6 +136,9 @@ func (s *psScanner) quoted(quote byte) (psToken, error) {
 		switch {
 		case quote != 0 && c == quote && len(s.rest) > 1 && s.rest[1] == quote:
 			write(s.rest[:1], 2)
+			continue
+		case quote == '\'' && (strings.HasPrefix(s.rest, "‘‘") || strings.HasPrefix(s.rest, "’’")): // PowerShell takes these for quotes too
+			write(s.rest[:size], 2*size)
 			continue
 		case quote != 0 && c == quote:
 			s.rest, t.text = s.rest[1:], string(utf16.Decode(units))
