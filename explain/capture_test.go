@@ -112,3 +112,15 @@ func FuzzCapture(f *testing.F) {
 		}
 	})
 }
+
+func TestTheProseRoundACaptureIsNoPartOfIt(t *testing.T) {
+	const reply = "HTTP/1.1 401 Unauthorized\n\n{}"
+	for _, provider := range providers {
+		s := newSender(provider)
+		s.sign()
+		for format, text := range formats(s) {
+			assert.Empty(t, diagnose(t, provider, "This fails:\n\n```http\n"+text+"\n```\n\nAny idea?").Cause, format)
+		}
+		assert.Empty(t, diagnose(t, provider, "```\n"+s.raw()+"\n```\nand the reply is\n```\n"+reply+"\n```\n").Cause)
+	}
+}

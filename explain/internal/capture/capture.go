@@ -78,14 +78,7 @@ func Parse(data []byte, signed func(*http.Request) bool) (*Capture, error) {
 	if text == "" {
 		return nil, errors.New("the capture is empty")
 	}
-	// Go's regexps are slow on megabytes, and a request starts near the top.
-	read, top := readHTTP, text[:min(len(text), 64<<10)]
-	first := len(top)
-	for _, f := range formats {
-		if at := f.marks.FindStringIndex(top); at != nil && at[0] < first {
-			read, first = f.read, at[0]
-		}
-	}
+	read, _ := recognise(text)
 	all, err := read(text)
 	if len(all) == 0 {
 		return nil, cmp.Or(err, errors.New("the capture holds no request"))
@@ -106,10 +99,46 @@ func Parse(data []byte, signed func(*http.Request) bool) (*Capture, error) {
 	return c, nil
 }
 
+// recognise returns the reader for text, and where its marks start.
+func recognise(text string) (read func(string) ([]*Capture, error), first int) {
+	// Go's regexps are slow on megabytes, and a request starts near the top.
+	top := text[:min(len(text), 64<<10)]
+	read, first = readHTTP, len(top)
+	for _, f := range formats {
+		if at := f.marks.FindStringIndex(top); at != nil && at[0] < first {
+			read, first = f.read, at[0]
+		}
+	}
+	return read, first
+}
+
 var (
-	openingFence = regexp.MustCompile("\\A```\\w*[ \t\r]*\n")
+	openingFence = regexp.MustCompile("(?m)^```[\\w-]*[ \t\r]*\n")
 	colourCode   = regexp.MustCompile(`\x1b\[[\d;]*m`)
 )
+
+// unfence returns the code blocks of a Markdown text, without the prose round them. A fence that only follows the request's start is in its body.
+func unfence(text string) string {
+	at := openingFence.FindStringIndex(text[:min(len(text), 64<<10)])
+	if at == nil {
+		return text
+	}
+	if _, first := recognise(text); first < at[0] {
+		return text
+	}
+	var blocks strings.Builder
+	inside := false
+	for line := range strings.Lines(strings.TrimSuffix(strings.TrimSpace(text[at[0]:]), "```")) {
+		if strings.HasPrefix(line, "```") && openingFence.MatchString(line) {
+			if inside = !inside; inside {
+				blocks.WriteByte('\n')
+			}
+		} else if inside {
+			blocks.WriteString(line)
+		}
+	}
+	return strings.TrimLeft(blocks.String(), " \t\r\n")
+}
 
 // unwrap removes what pasting puts round a capture: blank lines, a Markdown fence, an indent, CR line ends and a terminal's colours.
 func unwrap(text string) string {
@@ -128,11 +157,7 @@ func unwrap(text string) string {
 			indent = indent[:len(indent)-1]
 		}
 	}
-	trimmed = strings.ReplaceAll(trimmed, "\n"+indent, "\n")
-	if fence := openingFence.FindString(trimmed); fence != "" {
-		trimmed = strings.TrimLeft(strings.TrimSuffix(strings.TrimSpace(trimmed[len(fence):]), "```"), " \t\r\n")
-	}
-	return trimmed
+	return unfence(strings.ReplaceAll(trimmed, "\n"+indent, "\n"))
 }
 
 // newCapture keeps target's path and query byte for byte. Its errors do not repeat it: it may hold a key.

@@ -261,3 +261,13 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestABodyKeepsWhatLooksLikeTheTextRoundIt(t *testing.T) {
+	for text, body := range map[string]string{
+		head + "\nsee\n```\ncode\n```\nabove":                   "see\n```\ncode\n```\nabove",
+		head + "\n{}\n\n\n" + reply:                             "{}\n",
+		"$b = \"send: b'x'\"\nirm https://a.example/a -Body $b": "send: b'x'",
+	} {
+		assert.Contains(t, parse(t, text).Bodies, []byte(body), text)
+	}
+}

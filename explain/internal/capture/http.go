@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"net/http/httputil"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -233,6 +234,9 @@ func (c *Capture) readBody(rest []byte) {
 	if len(c.Bodies[0]) > 0 {
 		c.addBody(rest)
 		c.addBody(textfile.ToLF(rest))
+		if lf := readings[1]; bytes.HasSuffix(lf, []byte("\n\n")) { // one newline may be the body's, and the rest a gap before the reply
+			c.addBody(append(slices.Clip(bytes.TrimRight(lf, "\n")), '\n'))
+		}
 		// Without a length, what follows the request may be a reply that has no status line.
 		if first, _, more := bytes.Cut(bytes.TrimSpace(readings[1]), []byte("\n\n")); more && json.Valid(first) {
 			c.addBody(first)

@@ -24,7 +24,7 @@ var (
 	traceBlock     = regexp.MustCompile(`(=> Send|<= Recv) (header|data|SSL data), (\d{1,9}) bytes \(0x[0-9a-f]+\)\s*$`)
 	traceLine      = regexp.MustCompile(`^([0-9a-f]{4,7}):(?: |$)`)
 	hexColumns     = regexp.MustCompile(`^(?:[0-9a-f]{2} ){1,16}`)
-	pythonSend     = regexp.MustCompile(`\bsend: b['"]`)
+	pythonSend     = regexp.MustCompile(`\bsend: b['"][A-Z]+ `)
 )
 
 // A transcript gathers the exchanges of a log.
