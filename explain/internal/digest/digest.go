@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -80,6 +81,9 @@ func read(text string, expected, layers int) []Reading {
 			all = append(all, r)
 		}
 	}
+	if sum := pythonBytes(text); len(sum) == expected {
+		all = append(all, Reading{Form: "raw bytes, inside Python's b'...'", Size: expected, sum: sum})
+	}
 	if unescaped, err := url.PathUnescape(text); err == nil && unescaped != text {
 		inside(unescaped, "percent-encoded")
 		return all
@@ -91,6 +95,21 @@ func read(text string, expected, layers int) []Reading {
 		}
 	}
 	return all
+}
+
+// pythonBytes returns the bytes that Python prints as text, or nil.
+func pythonBytes(text string) (raw []byte) {
+	if len(text) < 3 || text[0] != 'b' || text[1] != '\'' && text[1] != '"' || text[len(text)-1] != text[1] {
+		return nil
+	}
+	for rest := text[2 : len(text)-1]; rest != ""; {
+		r, wide, tail, err := strconv.UnquoteChar(rest, text[1])
+		if err != nil || wide {
+			return nil
+		}
+		raw, rest = append(raw, byte(r)), tail
+	}
+	return raw
 }
 
 // decode reads hex and Base64, also of text that is itself a digest.
