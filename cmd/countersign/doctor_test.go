@@ -287,3 +287,22 @@ func TestDoctorStopsReadingAtTheRateLimit(t *testing.T) {
 		assert.Equal(t, "not sent, to keep within the rate limit", report.Reads[len(report.Reads)-1].Problem)
 	}
 }
+
+func TestDoctorShowsNoKeyThatMayBeData(t *testing.T) {
+	box := clienttest.StartInEnv(t)
+	const intent = `"id":"1","amount":1,"currency":"USD","status":"succeeded","livemode":true,"metadata":{},"description":"Petrov"`
+	for _, test := range []struct {
+		provider               sandbox.Provider
+		operation, body, shown string
+	}{
+		{sandbox.CXPay, "ListPaymentIntents", `{"data":[{` + intent + `,"cus_PetrovNV2Hib":1,"pi_3petrov":1,"petrov":1,"zeta_quux":1}]}`, "data[].zeta_quux"},
+		{sandbox.CXPay, "ListPaymentIntents", `{"data":[{"id":"1","ivan_petrov":1,"order_count":1}]}`, "data[].order_count"},
+		{sandbox.IEXExchanger, "GetHealth", `{"state":0,"result":{"client":{"status":"a","api_access":true,"petrov":1}}}`, "client.*"},
+	} {
+		box.Script(test.provider, test.operation, sandbox.Reply{Body: test.body})
+		out := succeed(t, "doctor", string(test.provider))
+		assert.NotRegexp(t, "(?i)petrov", out)
+		assert.Contains(t, out, ".*: integer, not in the spec")
+		assert.Contains(t, out, test.shown+": integer, not in the spec")
+	}
+}

@@ -6,21 +6,16 @@ import (
 	"encoding/json"
 	"errors"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/countersign/countersign/internal/contract"
-	"github.com/countersign/countersign/internal/redact"
 )
 
 // anyKey stands in a path for a key that is, or may be, data.
 const anyKey = "*"
-
-// memberName is what a programmer's name looks like, unlike an id, an address, a date or a currency code.
-var memberName = regexp.MustCompile(`^_?[A-Za-z]?[a-z][A-Za-z_]{0,38}\d{0,3}[A-Za-z_]{0,20}$`)
 
 // A comparison walks a reply beside its schema. The reply's shape is what is in question, so it is held as any.
 type comparison struct {
@@ -30,7 +25,7 @@ type comparison struct {
 
 	wrapper string          // the member that wraps the envelope's result in the spec's shape
 	also    map[string]bool // the paths of the other shape's members
-	values  map[string]bool // every string in the reply
+	values  map[string]bool // every string in the reply, in lower case
 	secrets []string
 }
 
@@ -69,7 +64,7 @@ func (c *comparison) note(path, sent, spec string) {
 func (c *comparison) collect(v any) {
 	switch v := v.(type) {
 	case string:
-		c.values[v] = true
+		c.values[strings.ToLower(v)] = true
 	case []any:
 		for _, item := range v {
 			c.collect(item)
@@ -122,7 +117,7 @@ func (c *comparison) object(path string, object map[string]any, schema *openapi3
 		}
 		return
 	}
-	recognised, filled := false, map[string]bool{}
+	recognised, filled := 0, map[string]bool{}
 	for name, described := range schema.Properties {
 		_, present := object[name]
 		others, _ := described.Value.Extensions["x-also"].(map[string]any)
@@ -136,16 +131,19 @@ func (c *comparison) object(path string, object map[string]any, schema *openapi3
 		if _, own := object[name]; own && len(others) > 0 {
 			c.specShape = true
 		}
-		filled[name] = present
-		recognised = recognised || present
+		if filled[name] = present; present {
+			recognised++
+		}
 	}
 	c.checkNeeds(path, schema, filled)
+	// Where the spec allows any other key, or most keys are not the spec's, they may be data.
+	mayBeMap := schema.AdditionalProperties.Schema != nil || 2*recognised <= len(object)
 	for name, member := range object {
 		switch described := schema.Properties[name]; {
 		case described != nil:
 			c.value(path+name, member, described.Value)
 		case c.also[path+name]:
-		case recognised && c.isName(name):
+		case recognised > 0 && c.isName(name, mayBeMap):
 			c.note(path+name, typeOf(member), "")
 		default: // an object with none of the spec's members may well be a map
 			c.note(path+anyKey, typeOf(member), "")
@@ -166,11 +164,6 @@ func (c *comparison) checkNeeds(path string, schema *openapi3.Schema, filled map
 			c.note(path+term, "", "required")
 		}
 	}
-}
-
-// isName reports whether a key that the spec lacks can be shown.
-func (c *comparison) isName(key string) bool {
-	return memberName.MatchString(key) && !c.values[key] && redact.Secrets(key, c.secrets...) == key
 }
 
 func typeOf(v any) string {
