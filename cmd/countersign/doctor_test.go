@@ -306,3 +306,12 @@ func TestDoctorShowsNoKeyThatMayBeData(t *testing.T) {
 		assert.Contains(t, out, test.shown+": integer, not in the spec")
 	}
 }
+
+func TestDoctorSaysWhenOnlyTheTokenIsLive(t *testing.T) {
+	clienttest.StartInEnv(t)
+	t.Setenv("HONEYMONEY_TOKEN_URL", "")
+	t.Setenv("HONEYMONEY_API_SECRET", "") // so that nothing is sent
+	t.Setenv("HONEYMONEY_SIGNATURE_FORM", "base32")
+	_, checks := examine(t, exitUsage, "honeymoney")
+	assert.Contains(t, checks["host"].Detail, "tokens from the live service")
+}
