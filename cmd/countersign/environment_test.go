@@ -25,6 +25,8 @@ func TestAnEnvFileCannotSelectTheLiveHostByAccident(t *testing.T) {
 		{"cxpay", "CXPAY_BASE_URI=" + url + "\nCXPAY_BASE_URL=http://127.0.0.1:2", "CXPAY_BASE_URI"},
 		{"wundertrading", "WUNDERTRADING_API_URL=" + url, "Did you mean WUNDERTRADING_BASE_URL?"},
 		{"honeymoney", "HONEYMONEY_TOKENURL=" + url, "Did you mean HONEYMONEY_TOKEN_URL?"},
+		{"yandexrouting", "YANDEX_BASE_URL=" + url, "Did you mean YANDEXROUTING_BASE_URL?"},
+		{"honeymoney", "HONEYMONEY_AUTH_URL=" + url, "nothing reads HONEYMONEY_AUTH_URL"},
 		{"cxpay", "CXPAY_APIKEY=key", "Did you mean CXPAY_API_KEY?"},
 		{"honeymoney", "HONEYMONEY_API_SECRET=\xef\xe0\xf0", "HONEYMONEY_API_SECRET is not UTF-8"},
 	} {
@@ -46,6 +48,8 @@ func TestAnEnvFileCannotSelectTheLiveHostByAccident(t *testing.T) {
 	} {
 		succeed(t, "sign", "honeymoney", "GET", "/a", "--env-file", save(t, harmless))
 	}
+	clienttest.StartInEnv(t)
+	succeed(t, "sign", "cxpay", "GET", "/a", "--env-file", save(t, "CXPAY_BASE_URL="+url+"\nWXPAY_BASE_URL=https://a.example\nCXPAY_BASE_URL_QA=https://b.example"))
 }
 
 // Setting a variable takes time in proportion to the environment's size, so a long file is quick only if few are set.

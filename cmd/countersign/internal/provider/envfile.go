@@ -114,7 +114,7 @@ func (f EnvFile) check(p *Provider, v profile.Variable) error {
 		if s.value == "" || s.value == last.value {
 			continue
 		}
-		if misspelt, synonym := p.resembles(s.name, v); misspelt && isURL(v) || (misspelt || synonym) && last.value == "" {
+		if misspelt, maybe := p.resembles(s.name, v); misspelt && isURL(v) || (misspelt || maybe) && last.value == "" {
 			return fmt.Errorf("line %d: nothing reads %s. Did you mean %s?", s.line, s.name, name)
 		}
 	}
