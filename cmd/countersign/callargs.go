@@ -30,9 +30,9 @@ func (f *callFlags) request(cmd *cobra.Command, p *provider.Provider, args []str
 	if err != nil {
 		return nil, nil, err
 	}
-	if r.Body == nil {
+	if r.Body == nil || len(f.data) > 1 {
 		if r.Body, err = f.body(cmd.InOrStdin(), header); err == nil {
-			err = f.checkJSON(r.Body, header)
+			err = f.checkData(r.Body, header)
 		}
 	}
 	return r, header, errors.Join(err, f.fill(parts))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -42,20 +43,25 @@ func (b *bodyFlags) register(cmd *cobra.Command) {
 
 func (b *bodyFlags) multipart() bool { return len(b.files)+len(b.fields) > 0 }
 
-func (b *bodyFlags) hasData() bool { return len(b.data) > 1 || len(b.data) == 1 && b.data[0] != "" }
+func (b *bodyFlags) hasData() bool { return b.lastData() != "" }
 
-// body returns what --data gives. JSON becomes UTF-8 without a byte-order mark; a body of another type stays as it is.
+func (b *bodyFlags) lastData() string {
+	if len(b.data) == 0 {
+		return ""
+	}
+	return b.data[len(b.data)-1]
+}
+
+// body returns what the last --data gives. JSON becomes UTF-8 without a byte-order mark; a body of another type stays as it is.
 func (b *bodyFlags) body(stdin io.Reader, header http.Header) (body []byte, err error) {
 	switch {
 	case !b.hasData():
 		return nil, nil
-	case len(b.data) > 1:
-		return nil, fmt.Errorf("--data (-d) is given %d times, but a request has one body: join them in one JSON value", len(b.data))
 	case b.multipart():
 		return nil, errors.New("--data cannot go in a multipart body: give each text part as --field NAME=VALUE")
 	}
 	isJSON := request.IsJSON(header.Get("Content-Type"))
-	switch name, fromFile := strings.CutPrefix(b.data[0], "@"); {
+	switch name, fromFile := strings.CutPrefix(b.lastData(), "@"); {
 	case !fromFile:
 		body = []byte(name)
 	case isJSON:
@@ -66,20 +72,20 @@ func (b *bodyFlags) body(stdin io.Reader, header http.Header) (body []byte, err 
 	if err != nil {
 		return nil, fmt.Errorf("--data: %w", err)
 	}
-	if isJSON {
-		err = b.about(request.CheckUTF8(body))
-	}
-	return body, err
+	return body, nil
 }
 
-// checkJSON checks what body returned, if that has to be JSON.
-func (b *bodyFlags) checkJSON(body []byte, header http.Header) error {
+// checkData finds the slips in --data, given what body returned.
+func (b *bodyFlags) checkData(body []byte, header http.Header) error {
+	if len(b.data) > 1 {
+		return fmt.Errorf("--data (-d) is given %d times, but a request has one body: join them in one JSON value", len(b.data))
+	}
 	if !b.hasData() || !request.IsJSON(header.Get("Content-Type")) {
 		return nil
 	}
-	err := request.CheckJSON(body)
-	if info, missing := os.Stat(b.data[0]); err != nil && (b.data[0] == "-" || missing == nil && !info.IsDir()) {
-		err = fmt.Errorf("it is not JSON, but the name of a file. Did you mean --data %s?", quoteIfNeeded("@"+b.data[0]))
+	err := cmp.Or(request.CheckUTF8(body), request.CheckJSON(body))
+	if info, missing := os.Stat(b.lastData()); err != nil && (b.lastData() == "-" || missing == nil && !info.IsDir()) {
+		err = fmt.Errorf("it is not JSON, but the name of a file. Did you mean --data %s?", quoteIfNeeded("@"+b.lastData()))
 	}
 	return b.about(err)
 }
@@ -89,8 +95,8 @@ func (b *bodyFlags) about(err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case strings.HasPrefix(b.data[0], "@"):
-		return fmt.Errorf("--data %s: %w", b.data[0], err)
+	case strings.HasPrefix(b.lastData(), "@"):
+		return fmt.Errorf("--data %s: %w", b.lastData(), err)
 	}
 	return fmt.Errorf("--data: %w", err)
 }

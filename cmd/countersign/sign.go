@@ -85,7 +85,7 @@ func (f *signFlags) sign(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	// What call refuses is still signed here: sign is also for reproducing another program's odd request.
-	for _, slip := range []error{request.CheckMethod(method), f.checkJSON(body, header)} {
+	for _, slip := range []error{request.CheckMethod(method), f.checkData(body, header)} {
 		if slip != nil {
 			fmt.Fprintln(notes, "note:", escapeLines(slip.Error()))
 		}
@@ -136,7 +136,11 @@ func (f *signFlags) signer(p *provider.Provider) (*auth.Signer, error) {
 	if err != nil {
 		return nil, err
 	}
-	if strings.ContainsFunc(f.nonce+f.userAgent+strings.Join(p.Secrets(), ""), unicode.IsControl) {
+	inHeaders := f.nonce + f.userAgent + p.Env("API_KEY") + p.Env("PASSPHRASE")
+	for _, token := range p.Profile.Tokens {
+		inHeaders += p.Env(token.Suffix)
+	}
+	if strings.ContainsFunc(inHeaders, unicode.IsControl) {
 		return nil, errors.New("the nonce, the User-Agent and the credentials must each be one line")
 	}
 	opts := []auth.SignerOption{auth.WithClock(func() time.Time { return at })}

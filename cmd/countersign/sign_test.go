@@ -65,3 +65,20 @@ func TestTheREADMEShowsWhatExplainPrints(t *testing.T) {
 	r := execute(t, "", "explain", "wundertrading", "../../docs/example-request.txt")
 	assert.Contains(t, string(readme), "docs/example-request.txt\n"+r.stdout+"```")
 }
+
+func TestSignTakesWhatCallRefuses(t *testing.T) {
+	t.Setenv("HONEYMONEY_API_SECRET", "secret")
+	t.Setenv("HONEYMONEY_WEBHOOK_SECRET", "two\nlines")
+	for signed, test := range map[string]struct {
+		note string
+		args []string
+	}{
+		`"<0xD7>"/a`: {"not UTF-8", []string{"-d", "@" + save(t, "\"\xd7\"")}},
+		"  [2]/a":    {"given 2 times", []string{"-d", "[1]", "-d", "[2]"}},
+	} {
+		r := execute(t, "", append([]string{"sign", "honeymoney", "POST", "/a"}, test.args...)...)
+		assert.Equal(t, exitOK, r.status, r.stderr)
+		assert.Contains(t, r.stdout, signed)
+		assert.Contains(t, r.stderr, test.note)
+	}
+}
