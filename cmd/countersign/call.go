@@ -85,6 +85,9 @@ func (f *callFlags) call(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	at, err := p.Locate(base, r.Method, r.Target)
+	if err == nil {
+		err = f.checkBlanks(at)
+	}
 	if err != nil {
 		return err
 	}

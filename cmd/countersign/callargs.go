@@ -38,6 +38,23 @@ func (f *callFlags) request(cmd *cobra.Command, p *provider.Provider, args []str
 	return r, header, errors.Join(err, f.fill(parts))
 }
 
+// checkBlanks refuses what an unset variable of the shell, or a path that was copied from a list, leaves unfilled.
+func (f *callFlags) checkBlanks(at *provider.Endpoint) error {
+	if at.Described == nil {
+		return nil
+	}
+	for _, field := range at.Described.Fields() {
+		if field.In == contract.InPath && at.Params[field.Name] == "{"+field.Name+"}" {
+			return fmt.Errorf("the target still has {%s}: put its value there", field.Name)
+		}
+	}
+	// A refund without a body is a refund of everything.
+	if _, in := at.Described.Body(); in == contract.InBody && len(f.data) > 0 && !f.hasData() {
+		return fmt.Errorf("--data is empty, which is not JSON, and %s takes a JSON body: give one, or leave --data out", at.Described.Name())
+	}
+	return nil
+}
+
 // target tells OPERATION name=value... from METHOD TARGET.
 func (f *callFlags) target(cmd *cobra.Command, p *provider.Provider, args []string) (*request.Request, error) {
 	spec, err := p.Spec()

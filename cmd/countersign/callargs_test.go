@@ -21,6 +21,9 @@ func TestCallByName(t *testing.T) {
 	assert.JSONEq(t, `{"mode":"payment","amount":5000,"currency":"USD","description":"1042","metadata":{"a":"b"}}`, box.Ledger()[0].Body)
 	assert.Contains(t, succeed(t, "call", "cxpay", "get-payment-intent", "id="+session.Payment), `"amount":5000`)
 
+	succeed(t, "call", "cxpay", "ListPaymentIntents", "status==succeeded")
+	succeed(t, "call", "cxpay", "GET", "/payment-intents", "-d", "")
+
 	out := succeed(t, "call", "cxpay", "GetMe", "-i")
 	assert.Regexp(t, `(?s)^HTTP/1.1 200 OK\n.*Content-Type: application/json\n.*\n\n\{`, out)
 }
@@ -58,6 +61,10 @@ func TestASlipEndsTheCallBeforeAnythingIsSent(t *testing.T) {
 		"which --data gives already":              {"RefundPaymentIntent", "id=1", "amount=7", "-d", "{}"},
 		"which it does not take":                  {"RefundPaymentIntent", "id=1", "--field", "amount=7"},
 		"takes no JSON body":                      {"GetMe", "-d", "{}"},
+		"--data is empty":                         {"POST", "/payment-intents/1/refund", "-d", ""},
+		"RefundPaymentIntent takes a JSON body":   {"RefundPaymentIntent", "id=1", "-d", ""},
+		"still has {id}":                          {"POST", "/payment-intents/{id}/cancel"},
+		"id is no query parameter":                {"GetPaymentIntent", "id==pi_1"},
 		"GetMe is not a list":                     {"GetMe", "--paginate"},
 		"an operation that reads a list":          {"CancelPaymentIntent", "id=1", "--paginate"},
 	} {

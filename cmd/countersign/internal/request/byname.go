@@ -110,6 +110,12 @@ func sortArguments(fields []contract.Field, args []string) (map[string][]argumen
 		case !utf8.ValidString(text):
 			return nil, fmt.Errorf("%s is not UTF-8", name)
 		}
+		if after, twice := strings.CutPrefix(text, "="); twice && !raw {
+			if fields[slices.Index(names, name)].In != contract.InQuery {
+				return nil, fmt.Errorf("%s is no query parameter: write one \"=\" after it", name)
+			}
+			text = after // httpie's form
+		}
 		given[name] = append(given[name], argument{text, raw})
 	}
 	return given, nil
