@@ -16,6 +16,7 @@ import (
 	"github.com/countersign/countersign/cmd/countersign/internal/provider"
 	"github.com/countersign/countersign/internal/dev/clienttest"
 	"github.com/countersign/countersign/internal/rest"
+	"github.com/countersign/countersign/sandbox"
 )
 
 func shownOn(t *testing.T, terminal bool, body string) string {
@@ -89,4 +90,11 @@ countersign: ListExchanges: HTTP 503; trying again in 20.\d+s
 countersign: still waiting for the rate limit
 $`, notes.String())
 	})
+}
+
+func TestAFixedTokenIsMaskedWhileOAuthIsInUse(t *testing.T) {
+	box := clienttest.StartInEnv(t)
+	token := box.Env()["HONEYMONEY_API_KEY"]
+	box.Script(sandbox.HoneyMoney, "GetBalance", sandbox.Reply{Status: http.StatusBadRequest, Body: `{"title":"revoked: ` + token + `"}`})
+	assert.Contains(t, execute(t, "", "call", "honeymoney", "GetBalance").stderr, "revoked: [redacted]")
 }

@@ -67,5 +67,5 @@ func (c Credentials) authorize(s *rest.Settings) (*rest.Authorizer, error) {
 		s.Scheme.SetKey(req, token)
 		return signer.Edit(ctx, req)
 	}
-	return &rest.Authorizer{Sign: sign, Renew: tokens.discard, Secrets: []string{tokens.config.ClientSecret}}, nil
+	return &rest.Authorizer{Sign: sign, Renew: tokens.discard, Secrets: []string{tokens.config.ClientSecret, redact.Trim(c.APIKey)}}, nil
 }
