@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -144,5 +145,75 @@ func TestNoListEndsEarlyWithoutAnError(t *testing.T) {
 			assert.Equal(t, want, items)
 			assert.Equal(t, c.requests, requests)
 		})
+	}
+}
+
+// twoPages answers the first request with first, and every other with status and second.
+func twoPages(first string, status int, second string) cxpay.Option {
+	asked := false
+	return cxpay.WithHTTPClient(&http.Client{Transport: clienttest.Transport(func(*http.Request) (*http.Response, error) {
+		if asked {
+			return &http.Response{StatusCode: status, Body: io.NopCloser(strings.NewReader(second))}, nil
+		}
+		asked = true
+		return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader(first))}, nil
+	})})
+}
+
+func TestOnlyAPageThatSaysSoEndsAListThatWasToGoOn(t *testing.T) {
+	const item = `[{"id":"1","orderId":"1","name":"1"}]`
+	iex := func(result, pagination string) string {
+		return `{"state":0,"result":` + result + `,"meta":{"pagination":` + pagination + `}}`
+	}
+	silent := []string{`{"state":0,"message":"try later"}`, iex(`[]`, `null`), iex(`null`, `null`), `{"state":0,"meta":{"pagination":{"has_more":false}}}`}
+	box := sandbox.Start(t)
+	for _, c := range []struct {
+		pager, first string
+		cut, ends    []string
+	}{
+		{
+			"cxpay", `{"data":` + item + `,"has_more":true,"next_cursor":"c"}`,
+			[]string{`{"data":null}`, `{"has_more":false}`, `{"links":` + item + `,"next_cursor":null}`},
+			[]string{`{"data":[]}`, `{"data":null,"has_more":false}`},
+		},
+		{
+			"honeymoney", `{"items":` + item + `,"pageNumber":1,"pageCount":3}`,
+			[]string{`{"items":[]}`, `{"items":null}`, `{"pageNumber":2,"pageCount":2}`},
+			[]string{`{"items":[],"pageNumber":2,"pageCount":1}`},
+		},
+		{"honeymoney", `{"items":` + item + `,"pageNumber":1}`, []string{`{"pageNumber":2}`}, []string{`{"items":[]}`, `{"items":null,"pageNumber":2}`}},
+		{"iexexchanger", iex(item, `{"has_more":true}`), silent, []string{iex(`[]`, `{"has_more":false}`)}},
+		{"iexexchanger", iex(item, `{"total":9}`), silent, []string{iex(`[]`, `{"total":1}`)}},
+		{"iexexchanger", iex(item, `{"next_cursor":"c"}`), silent, []string{iex(`[]`, `{"mode":"cursor","next_cursor":null}`)}},
+		{
+			"wundertrading", `{"items":` + item + `,"pagination":{"pages":9,"total":9}}`,
+			[]string{`{"items":[]}`, `{"items":null,"pagination":null}`, `{"pagination":{"pages":1,"total":1}}`},
+			[]string{`{"items":[],"pagination":{"pages":1,"total":1}}`},
+		},
+		{"presets", `{"results":` + item + `,"next_page_token":"c"}`, []string{`{"results":null}`, `{"next_page_token":""}`}, []string{`{"results":[]}`}},
+		{"couriers", item, nil, []string{`[]`}},
+	} {
+		for _, second := range slices.Concat(c.cut, []string{`{}`, `null`, `{"message":"try later"}`}) {
+			items, err := pagers[c.pager](t.Context(), box, twoPages(c.first, http.StatusOK, second))
+			require.ErrorIs(t, err, auth.ErrUndecodable, "%s: %s", c.pager, second)
+			assert.Equal(t, 1, items)
+		}
+		for _, second := range c.ends {
+			items, err := pagers[c.pager](t.Context(), box, twoPages(c.first, http.StatusOK, second))
+			require.NoError(t, err, "%s: %s", c.pager, second)
+			assert.Equal(t, 1, items)
+		}
+	}
+}
+
+func TestOnlyTheProvidersOwn404EndsAList(t *testing.T) {
+	box := sandbox.Start(t)
+	afterAShortPage := func(status int, body string) error {
+		return errorOf(pagers["couriers"](t.Context(), box, twoPages(`[{"id":1}]`, status, body)))
+	}
+	require.NoError(t, afterAShortPage(http.StatusNotFound, `{"message":"No such page."}`))
+	require.Error(t, afterAShortPage(http.StatusGone, `{"message":"The company is marked as deleted."}`))
+	for _, gateway := range []string{"<html><center>nginx</center></html>", "404 page not found", "", `{"status":404}`} {
+		require.Error(t, afterAShortPage(http.StatusNotFound, gateway), gateway)
 	}
 }

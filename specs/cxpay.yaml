@@ -350,7 +350,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
-      x-needs: data? has_more? next_cursor?
+      x-needs: data[] has_more? next_cursor?
       properties:
         data: {type: array, items: {$ref: '#/components/schemas/PaymentIntent'}}
         has_more: {type: boolean, nullable: true}
@@ -359,7 +359,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
-      x-needs: data? has_more? next_cursor?
+      x-needs: data[] has_more? next_cursor?
       properties:
         data: {type: array, items: {$ref: '#/components/schemas/PaymentLink'}}
         has_more: {type: boolean, nullable: true}

@@ -491,7 +491,7 @@ components:
       type: object
       description: is one page of transactions. It has no total.
       x-reply: true
-      x-needs: items? pageNumber?
+      x-needs: items[] pageNumber?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Transaction'}}
         pageNumber: {type: integer}
@@ -565,7 +565,7 @@ components:
       type: object
       description: is one page of banks.
       x-reply: true
-      x-needs: items? pageNumber? pageCount?
+      x-needs: items[] pageNumber? pageCount?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Bank'}}
         pageNumber: {type: integer}

@@ -770,7 +770,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
-      x-needs: items? pagination?
+      x-needs: items[] pagination?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/APIProfile'}}
         pagination: {$ref: '#/components/schemas/Pagination'}
@@ -778,7 +778,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
-      x-needs: items? pagination?
+      x-needs: items[] pagination?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Strategy'}}
         pagination: {$ref: '#/components/schemas/Pagination'}
@@ -786,7 +786,7 @@ components:
       type: object
       description: is one page of a list.
       x-reply: true
-      x-needs: items? pagination?
+      x-needs: items[] pagination?
       properties:
         items: {type: array, items: {$ref: '#/components/schemas/Order'}}
         pagination: {$ref: '#/components/schemas/Pagination'}

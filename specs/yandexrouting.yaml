@@ -2369,7 +2369,7 @@ components:
       type: object
       description: is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
       x-reply: true
-      x-needs: routes
+      x-needs: routes[]
       properties:
         routes: {type: array, items: {$ref: '#/components/schemas/CalendarRoute'}, x-also: {result.routes: ''}}
       additionalProperties: {x-go-type: json.RawMessage}
@@ -3266,7 +3266,7 @@ components:
       type: object
       description: is one page of presets.
       x-reply: true
-      x-needs: results? next_page_token?
+      x-needs: results[] next_page_token?
       properties:
         results: {type: array, items: {$ref: '#/components/schemas/Preset'}}
         next_page_token: {type: string, description: Empty on the last page.}

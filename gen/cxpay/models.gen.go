@@ -181,7 +181,7 @@ type PaymentIntent struct {
 
 // PaymentIntentList is one page of a list.
 type PaymentIntentList struct {
-	Data    []PaymentIntent `json:"data,omitzero" needs:"data? has_more? next_cursor?"`
+	Data    []PaymentIntent `json:"data,omitzero" needs:"data[] has_more? next_cursor?"`
 	HasMore *bool           `json:"has_more,omitzero"`
 	// Empty on the last page.
 	NextCursor string `json:"next_cursor,omitzero"`
@@ -217,7 +217,7 @@ type PaymentLink struct {
 
 // PaymentLinkList is one page of a list.
 type PaymentLinkList struct {
-	Data    []PaymentLink `json:"data,omitzero" needs:"data? has_more? next_cursor?"`
+	Data    []PaymentLink `json:"data,omitzero" needs:"data[] has_more? next_cursor?"`
 	HasMore *bool         `json:"has_more,omitzero"`
 	// Empty on the last page.
 	NextCursor string `json:"next_cursor,omitzero"`

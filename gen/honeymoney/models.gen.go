@@ -141,7 +141,7 @@ type Bank struct {
 
 // BankPage is one page of banks.
 type BankPage struct {
-	Items      []Bank `json:"items,omitzero" needs:"items? pageNumber? pageCount?"`
+	Items      []Bank `json:"items,omitzero" needs:"items[] pageNumber? pageCount?"`
 	PageCount  int    `json:"pageCount"`
 	PageNumber int    `json:"pageNumber"`
 	PageSize   int    `json:"pageSize"`
@@ -365,7 +365,7 @@ type TransactionEvent struct {
 
 // TransactionPage is one page of transactions. It has no total.
 type TransactionPage struct {
-	Items      []Transaction `json:"items,omitzero" needs:"items? pageNumber?"`
+	Items      []Transaction `json:"items,omitzero" needs:"items[] pageNumber?"`
 	PageNumber int           `json:"pageNumber"`
 	PageSize   int           `json:"pageSize"`
 }

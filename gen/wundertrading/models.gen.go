@@ -156,7 +156,7 @@ type APIProfile struct {
 
 // APIProfilePage is one page of a list.
 type APIProfilePage struct {
-	Items      []APIProfile `json:"items,omitzero" needs:"items? pagination?"`
+	Items      []APIProfile `json:"items,omitzero" needs:"items[] pagination?"`
 	Pagination Pagination   `json:"pagination,omitzero"`
 }
 
@@ -308,7 +308,7 @@ type OrderGroup string
 
 // OrderPage is one page of a list.
 type OrderPage struct {
-	Items      []Order    `json:"items,omitzero" needs:"items? pagination?"`
+	Items      []Order    `json:"items,omitzero" needs:"items[] pagination?"`
 	Pagination Pagination `json:"pagination,omitzero"`
 }
 
@@ -565,7 +565,7 @@ type StrategyGroupType string
 
 // StrategyPage is one page of a list.
 type StrategyPage struct {
-	Items      []Strategy `json:"items,omitzero" needs:"items? pagination?"`
+	Items      []Strategy `json:"items,omitzero" needs:"items[] pagination?"`
 	Pagination Pagination `json:"pagination,omitzero"`
 }
 

@@ -239,7 +239,7 @@ type CalendarPenalty struct {
 
 // CalendarResult is the plan of a calendar task. Whether its routes come at the top or under result is not established, so both are read.
 type CalendarResult struct {
-	Routes []CalendarRoute `json:"routes,omitzero" also:"result.routes=" needs:"routes"`
+	Routes []CalendarRoute `json:"routes,omitzero" also:"result.routes=" needs:"routes[]"`
 
 	// Extra holds the members that have no field here, or that their field cannot hold as they came, as raw JSON.
 	Extra map[string]json.RawMessage `json:"-" rest:"extra"`
@@ -1395,7 +1395,7 @@ type PresetHistory struct {
 // PresetPage is one page of presets.
 type PresetPage struct {
 	// Empty on the last page.
-	NextPageToken string   `json:"next_page_token,omitzero" needs:"results? next_page_token?"`
+	NextPageToken string   `json:"next_page_token,omitzero" needs:"results[] next_page_token?"`
 	Results       []Preset `json:"results,omitzero"`
 }
 

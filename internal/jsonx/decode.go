@@ -11,6 +11,7 @@
 //	rest:"extra"          this map takes unknown members, and known ones that their field cannot hold
 //	client:"true"         the client sets this field: no reply fills it, and no request carries it
 //	needs:"id a|b.c n?"   on the first field, for the whole struct: it must have id, and a or b.c, and n must be readable if it is there.
+//	                      A list must have an item, unless it is named as items[]: then it need only be there, even as null.
 //	                      Any other member may be lost. A struct with neither this tag nor Extra may lose none.
 package jsonx
 

@@ -77,7 +77,7 @@ func (d *decoder) member(r *reading, f *field, kind jsontext.Kind) error {
 
 	if err == nil {
 		r.matched++
-		if f.bit != 0 && kind != 'n' && string(d.since(start)) != `""` {
+		if f.bit != 0 && (kind != 'n' || f.listed) && string(d.since(start)) != `""` {
 			r.seen |= f.bit
 		}
 		if !d.lossy && r.plan.rest >= 0 {
@@ -173,7 +173,7 @@ func (d *decoder) check(v reflect.Value, p *plan, seen uint64) error {
 		target, inner := follow(v.Field(c.field.index), c.field.plan, c.path)
 		switch inner.typ.Kind() {
 		case reflect.Slice:
-			return target.Len() > 0
+			return target.Len() > 0 || c.field.listed && seen&c.field.bit != 0
 		case reflect.String, reflect.Int64: // an id of "" or 0 is none
 			return !target.IsZero()
 		default:
@@ -183,7 +183,8 @@ func (d *decoder) check(v reflect.Value, p *plan, seen uint64) error {
 	for _, need := range p.needs {
 		if !slices.ContainsFunc(need.choices, has) {
 			got := "an object without " + strings.ReplaceAll(need.text, "|", " or ")
-			return &fault{Mismatch: Mismatch{Got: got, Want: "a whole " + p.typ.Name()}, lacking: true}
+			name, _, _ := strings.Cut(p.typ.Name(), "[") // without type arguments
+			return &fault{Mismatch: Mismatch{Got: got, Want: "a whole " + name}, lacking: true}
 		}
 	}
 	return nil

@@ -59,6 +59,7 @@ type field struct {
 	scalar []string
 	bit    uint64 // not 0 if a need or an alias must know whether it was given
 	vital  bool   // if it cannot be read, neither can its struct
+	listed bool   // a need is met by its being there, even empty or null
 	omit   bool   // it is not written when zero
 	client bool
 }
@@ -229,14 +230,16 @@ func (p *plan) addNeeds(tag reflect.StructTag) {
 	p.tolerant = p.tolerant || ok
 	for term := range strings.FieldsSeq(terms) {
 		term, mayBeAbsent := strings.CutSuffix(term, "?")
-		n := need{text: term}
+		n := need{text: strings.ReplaceAll(term, "[]", "")}
 		for name := range strings.SplitSeq(term, "|") {
-			path := splitPath(name)
+			dotted, listed := strings.CutSuffix(name, "[]")
+			path := splitPath(dotted)
 			f := p.fields[path[0]]
 			if f == nil {
 				panic(fmt.Sprintf("jsonx: %s needs %s, but has no such member", p.typ, name))
 			}
 			f.vital = f.vital || name == term // one of several choices can be lost, if another is there
+			f.listed = f.listed || listed
 			n.choices = append(n.choices, choice{f, path[1:]})
 			p.watch(f)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"iter"
+	"net/http"
 	"strconv"
 
 	"github.com/countersign/countersign/auth"
@@ -60,8 +61,8 @@ func Paginate[T any](c *Client, first Request, fetch func(*Request) (Page[T], er
 			if err == nil {
 				err = w.admit(&page)
 			}
-			if w.mayBeOver && (errors.Is(err, auth.ErrRepeatingPage) || errors.Is(err, auth.ErrNotFound)) {
-				return // servers answer so past the last page
+			if w.mayBeOver && pastTheEnd(err) {
+				return
 			}
 			if err == nil {
 				for _, item := range page.Items {
@@ -79,6 +80,13 @@ func Paginate[T any](c *Client, first Request, fetch func(*Request) (Page[T], er
 	}
 }
 
+// pastTheEnd reports whether err is how servers answer past the last page: with that page again, or with a 404.
+// Only a 404 in the provider's own format counts, since a gateway whose upstream has timed out can send one too.
+func pastTheEnd(err error) bool {
+	failed, ok := errors.AsType[*auth.Error](err)
+	return ok && (failed.Is(auth.ErrRepeatingPage) || failed.Is(auth.ErrNotFound) && failed.Detail != nil && failed.Status != http.StatusGone)
+}
+
 // A walk is one pass over a list. It keeps hashes, so that it holds no page but the present one.
 type walk[T any] struct {
 	client    *Client
@@ -90,6 +98,8 @@ type walk[T any] struct {
 	previous uint64          // the last page's content
 
 	seen, longest, empty int  // items so far, items on the longest page, and empty pages in a row
+	total                int  // of the whole list, by the last page that counted anything
+	promised             bool // the last page said that more would follow
 	mayBeOver            bool // the last page was short, and nothing said that more would follow
 }
 
@@ -113,7 +123,11 @@ func (w *walk[T]) advance(page *Page[T]) (more bool, _ error) {
 	if items > 0 {
 		w.empty = 0
 	}
-	owed := w.fromStart && w.seen < page.Total
+	told := page.Sequel == More || page.Sequel == NoMore
+	if told || page.Total > 0 {
+		w.total = page.Total
+	}
+	owed := w.fromStart && w.seen < w.total
 	switch {
 	case page.Sequel == More && page.Next == "":
 		return false, w.cutShort(page, "there are more items, but no cursor to them")
@@ -121,11 +135,14 @@ func (w *walk[T]) advance(page *Page[T]) (more bool, _ error) {
 		return false, w.cutShort(page, fmt.Sprintf("there are more items, but %d pages in a row were empty", w.empty))
 	case page.Sequel == More, owed && items > 0:
 	case owed:
-		return false, w.cutShort(page, fmt.Sprintf("the list ended after %d of its %d items", w.seen, page.Total))
+		return false, w.cutShort(page, fmt.Sprintf("the list ended after %d of its %d items", w.seen, w.total))
+	case w.promised && items == 0 && !told:
+		return false, w.cutShort(page, "more items were promised, but this page has none, and does not say that the list has ended")
 	case page.Sequel == NoMore, items == 0, page.Sequel == UntoldEven && items < w.longest:
 		return false, nil
 	}
-	w.mayBeOver = page.Sequel != More && !owed && items < page.Size
+	w.promised = page.Sequel == More
+	w.mayBeOver = !w.promised && !owed && items < page.Size
 	w.asked[maphash.String(w.seed, w.request.Query(page.Param))] = true
 	if w.asked[maphash.String(w.seed, page.Next)] {
 		return false, w.repeats(page, page.Param)

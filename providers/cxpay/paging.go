@@ -8,9 +8,9 @@ import (
 )
 
 type list[T any] struct {
-	Data       []T    `json:"data"`
+	Data       []T    `json:"data" needs:"data[] next_cursor? has_more?"`
 	NextCursor string `json:"next_cursor"`
-	HasMore    bool   `json:"has_more"`
+	HasMore    *bool  `json:"has_more"`
 }
 
 // pageByCursor follows next_cursor until it is empty, as the provider's sample does.
@@ -20,7 +20,10 @@ func pageByCursor[T any](ctx context.Context, c *rest.Client, first rest.Request
 		if err != nil {
 			return rest.Page[T]{}, err
 		}
-		sequel := rest.MoreIf(page.HasMore || page.NextCursor != "")
+		sequel := rest.MoreIf(page.NextCursor != "" || page.HasMore != nil && *page.HasMore)
+		if page.Data == nil && page.HasMore == nil && page.NextCursor == "" {
+			sequel = rest.Untold
+		}
 		return rest.Page[T]{Items: page.Data, Reply: reply, Sequel: sequel, Param: "cursor", Next: page.NextCursor}, nil
 	})
 }

@@ -9,7 +9,7 @@ import (
 )
 
 type page[T any] struct {
-	Items      []T  `json:"items"`
+	Items      []T  `json:"items" needs:"items[] pageNumber? pageSize? pageCount?"`
 	PageNumber *int `json:"pageNumber"`
 	PageSize   int  `json:"pageSize"`
 	PageCount  int  `json:"pageCount"`

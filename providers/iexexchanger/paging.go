@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"iter"
 	"strconv"
 
@@ -36,6 +37,9 @@ func (p *RawPage) fetch(ctx context.Context, c *rest.Client, r *rest.Request, op
 func fetchPage[T any](ctx context.Context, c *rest.Client, r *rest.Request, opts []CallOption, result *T, where *Pagination) (*auth.Reply, error) {
 	return c.Send(ctx, r, opts, func(reply *auth.Reply) error {
 		data, err := open(reply.Body, r.Member)
+		if err == nil && string(data) == "null" && jsonx.Lookup(reply.Body, "result") == nil {
+			err = errors.New("it has no result")
+		}
 		if err != nil {
 			return c.Undecodable(r.Operation, reply, err)
 		}
@@ -84,13 +88,14 @@ func pageByMeta[T any](ctx context.Context, c *rest.Client, first rest.Request, 
 		asked, _ := strconv.Atoi(r.Query("per_page"))
 		page.Size = cmp.Or(p.PerPage, asked, defaultSize)
 		if p.NextCursor != "" || p.Mode == PaginationModeCursor || r.Query("cursor") != "" {
-			more := p.NextCursor != ""
-			if p.HasMore != nil {
-				more = *p.HasMore
-			} else if jsonx.Blank(rawPagination(reply)) { // it does not even say that there is no cursor
-				more = len(got.Items) >= page.Size
+			switch page.Param, page.Next = "cursor", p.NextCursor; {
+			case p.HasMore != nil:
+				page.Sequel = rest.MoreIf(*p.HasMore)
+			case !jsonx.Blank(rawPagination(reply)):
+				page.Sequel = rest.MoreIf(p.NextCursor != "")
+			case len(got.Items) > 0: // it does not even say that there is no cursor
+				page.Sequel = rest.MoreIf(len(got.Items) >= page.Size)
 			}
-			page.Param, page.Next, page.Sequel = "cursor", p.NextCursor, rest.MoreIf(more)
 			return page, nil
 		}
 		page.Param, page.Next, page.Sequel = "page", strconv.Itoa(r.PageNumber()+1), numberSequel(p, r.PageNumber())

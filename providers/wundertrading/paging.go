@@ -9,7 +9,7 @@ import (
 )
 
 type page[T any] struct {
-	Items      []T        `json:"items"`
+	Items      []T        `json:"items" needs:"items[] pagination?"`
 	Pagination Pagination `json:"pagination"`
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"slices"
 	"strconv"
@@ -21,13 +22,16 @@ func pageByNumber[T any](ctx context.Context, c *rest.Client, first rest.Request
 		if err != nil {
 			return rest.Page[T]{}, err
 		}
+		if len(*items) == 0 && r.PageNumber() > 1 && !bytes.Contains(reply.Body, []byte("[")) { // null and {} read as no items
+			return rest.Page[T]{}, c.Undecodable(r.Operation, reply, errors.New("a page after the first is no array"))
+		}
 		next := strconv.Itoa(r.PageNumber() + 1)
 		return rest.Page[T]{Items: *items, Reply: reply, Sequel: rest.UntoldEven, Param: "page", Next: next, Size: cmp.Or(asked, size)}, nil
 	})
 }
 
 type tokenPage[T any] struct {
-	Results       []T    `json:"results"`
+	Results       []T    `json:"results" needs:"results[] next_page_token?"`
 	NextPageToken string `json:"next_page_token"`
 }
 
@@ -37,8 +41,11 @@ func pageByToken[T any](ctx context.Context, c *rest.Client, first rest.Request,
 		if err != nil {
 			return rest.Page[T]{}, err
 		}
-		next := got.NextPageToken
-		return rest.Page[T]{Items: got.Results, Reply: reply, Sequel: rest.MoreIf(next != ""), Param: "page_token", Next: next}, nil
+		page := rest.Page[T]{Items: got.Results, Reply: reply, Param: "page_token", Next: got.NextPageToken}
+		if got.Results != nil || page.Next != "" {
+			page.Sequel = rest.MoreIf(page.Next != "")
+		}
+		return page, nil
 	})
 }
 

@@ -154,7 +154,7 @@ func (c *comparison) object(path string, object map[string]any, schema *openapi3
 // checkNeeds notes the members that x-needs says a result cannot do without, if none of a term's choices is filled.
 func (c *comparison) checkNeeds(path string, schema *openapi3.Schema, filled map[string]bool) {
 	needs, _ := schema.Extensions["x-needs"].(string)
-	for term := range strings.FieldsSeq(needs) {
+	for term := range strings.FieldsSeq(strings.ReplaceAll(needs, "[]", "")) {
 		met := strings.HasSuffix(term, "?")
 		for choice := range strings.SplitSeq(term, "|") {
 			first, _, _ := strings.Cut(choice, ".")
