@@ -1,7 +1,10 @@
 package providers_test
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
+	"io"
 	"maps"
 	"net/http"
 	"net/url"
@@ -151,4 +154,43 @@ func arguments(t *testing.T, op *contract.Operation, method reflect.Type) (args 
 		args = append(args, arg.Elem())
 	}
 	return args, body
+}
+
+// TestNoResultIsASilentZero answers every operation that has a typed result with objects that are not that result.
+func TestNoResultIsASilentZero(t *testing.T) {
+	// These results are a status or a message, so they hand the caller what was said.
+	says := map[string]string{"Ping": "status", "GetHealth": "status", "GetOrderStatus": "status", "CheckToken": "message"}
+	envelopes := map[string]string{"iexexchanger": `{"state":0,"result":%s}`, "wundertrading": `{"code":200,"result":%s}`}
+	box := clienttest.StartInEnv(t)
+	var reply string
+	via := &http.Client{Transport: clienttest.Transport(func(*http.Request) (*http.Response, error) {
+		return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader(reply))}, nil
+	})}
+	tested := 0
+	for provider, connect := range enrolled {
+		client, _ := connect(t, box, via)
+		spec, err := contract.Load(provider)
+		require.NoError(t, err)
+		for _, op := range spec.Operations {
+			method := client.MethodByName(op.Name())
+			result := method.Type().Out(0)
+			if result.Kind() != reflect.Pointer && result.Kind() != reflect.Slice || result.Elem().Kind() != reflect.Struct || result.Elem().Name() == "RawPage" {
+				continue
+			}
+			tested++
+			for _, object := range []string{`null`, `{}`, `{"id":0}`, `{"id":null}`, `{"status":"error"}`, `{"message":"try later"}`} {
+				if word := says[op.Name()]; word != "" && strings.Contains(object, word) {
+					continue
+				}
+				if result.Kind() == reflect.Slice || strings.HasPrefix(result.Elem().Name(), "Page[") {
+					object = "[" + object + "]"
+				}
+				for _, reply = range []string{object, fmt.Sprintf(cmp.Or(envelopes[provider], "%s"), object)} {
+					args, _ := arguments(t, op, method.Type())
+					assert.NotNil(t, method.Call(args)[1].Interface(), "%s %s takes %s for a result", provider, op.Name(), reply)
+				}
+			}
+		}
+	}
+	assert.Greater(t, tested, 130)
 }

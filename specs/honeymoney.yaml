@@ -558,6 +558,7 @@ components:
       type: object
       description: is a bank that a pay-in can ask for.
       x-reply: true
+      x-needs: name
       properties:
         name: {type: string}
         currency: {type: string}
@@ -575,6 +576,7 @@ components:
       type: object
       description: is an exchange rate. It is known only in part.
       x-reply: true
+      x-needs: sourceRate|incomeCurrency
       properties:
         sourceRate: {type: number}
         incomeCurrency: {type: string}

@@ -2107,6 +2107,7 @@ components:
       type: object
       description: is the answer to Ping.
       x-reply: true
+      x-needs: status|site_name|time
       properties:
         status: {type: string}
         site_name: {type: string}
@@ -2115,6 +2116,7 @@ components:
       type: object
       description: is the customer who owns the key.
       x-reply: true
+      x-needs: id|email
       properties:
         id: {type: integer, format: int64}
         name: {type: string}
@@ -2146,6 +2148,7 @@ components:
       type: object
       description: is a right that a key can have.
       x-reply: true
+      x-needs: scope
       properties:
         scope: {type: string}
         group: {type: string}
@@ -2158,6 +2161,7 @@ components:
       type: object
       description: is the state of API access.
       x-reply: true
+      x-needs: status|client
       properties:
         version: {type: string}
         status: {$ref: '#/components/schemas/HealthStatus'}
@@ -2188,6 +2192,7 @@ components:
       type: object
       description: is what a key has used.
       x-reply: true
+      x-needs: api_token|quota|billing|usage
       properties:
         api_token: {allOf: [{$ref: '#/components/schemas/UsageToken'}], nullable: true}
         quota: {allOf: [{$ref: '#/components/schemas/Quota'}], nullable: true}
@@ -2241,6 +2246,7 @@ components:
       type: object
       description: is one versioned part of the API.
       x-reply: true
+      x-needs: key
       properties:
         key: {type: string}
         version: {type: string}
@@ -2254,6 +2260,7 @@ components:
       type: object
       description: points to a JSON Schema.
       x-reply: true
+      x-needs: key
       properties:
         key: {type: string}
         title: {type: string}
@@ -2401,6 +2408,7 @@ components:
       type: object
       description: is all about one route.
       x-reply: true
+      x-needs: route|operation_contract
       properties:
         route: {$ref: '#/components/schemas/Route'}
         operation: {type: object, x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established.'}
@@ -2623,6 +2631,7 @@ components:
       type: object
       description: is what can be done with an order.
       x-reply: true
+      x-needs: allowed_actions|transitions[]
       properties:
         status: {type: object, x-go-type: json.RawMessage, description: 'Raw JSON: its shape is not established.'}
         transitions: {type: array, items: {$ref: '#/components/schemas/Transition'}}
@@ -2687,6 +2696,7 @@ components:
       type: object
       description: is an order's submitted checks.
       x-reply: true
+      x-needs: submitted|requirements
       properties:
         submitted: {type: object, additionalProperties: {$ref: '#/components/schemas/Verification'}}
         requirements: {$ref: '#/components/schemas/Requirements'}
@@ -2694,6 +2704,7 @@ components:
       type: object
       description: are the checks that an exchange needs.
       x-reply: true
+      x-needs: identity|card|files|route_id
       properties:
         route_id: {type: integer, format: int64, nullable: true}
         order: {type: object, x-go-type: json.RawMessage, nullable: true, description: 'Raw JSON: its shape is not established.'}
@@ -2746,6 +2757,7 @@ components:
       type: object
       description: are the endpoints and what they can subscribe to.
       x-reply: true
+      x-needs: endpoints[]
       properties:
         endpoints: {type: array, items: {$ref: '#/components/schemas/WebhookEndpoint'}}
         events: {type: array, items: {$ref: '#/components/schemas/WebhookEventType'}}
@@ -2832,6 +2844,7 @@ components:
       type: object
       description: is a test event and its deliveries.
       x-reply: true
+      x-needs: event.id|deliveries
       properties:
         event: {$ref: '#/components/schemas/TestEvent'}
         deliveries: {type: array, items: {$ref: '#/components/schemas/TestDelivery'}}

@@ -2350,6 +2350,7 @@ components:
       type: object
       description: is a vehicle rented for a task.
       x-reply: true
+      x-needs: order_id
       properties:
         order_id: {type: string}
         provider: {type: string}
@@ -2377,6 +2378,7 @@ components:
       type: object
       description: lists what a calendar plan covers.
       x-reply: true
+      x-needs: dates[]|vehicles[]
       properties:
         dates: {type: array, items: {$ref: '#/components/schemas/CalendarDate'}}
         dates_vehicles: {type: array, items: {$ref: '#/components/schemas/CalendarDateVehicle'}}
@@ -2404,6 +2406,7 @@ components:
       type: object
       description: is the answer to CheckToken.
       x-reply: true
+      x-needs: message
       properties:
         message: {type: string}
     BatchResult:
@@ -2872,6 +2875,7 @@ components:
       type: object
       description: is a visit to a depot.
       x-reply: true
+      x-needs: instance_id
       properties:
         status: {$ref: '#/components/schemas/VisitStatus'}
         instance_id: {type: integer, format: int64}
@@ -2879,7 +2883,7 @@ components:
       type: object
       description: is the progress of a delivery.
       x-reply: true
-      x-needs: status
+      x-needs: status tracking_url|courier
       properties:
         status: {$ref: '#/components/schemas/OrderStatus'}
         tracking_url: {type: string}
@@ -2899,6 +2903,7 @@ components:
       type: object
       description: is an event of an order.
       x-reply: true
+      x-needs: id|order_id
       properties:
         id: {type: integer, format: int64}
         order_id: {type: integer, format: int64}
@@ -2915,6 +2920,7 @@ components:
       type: object
       description: is the delivery record of an order.
       x-reply: true
+      x-needs: order_id|order_number
       properties:
         order_id: {type: integer, format: int64}
         depot_id: {type: integer, format: int64}
@@ -2939,6 +2945,7 @@ components:
       type: object
       description: is one stop of the quality report. It is known only in part.
       x-reply: true
+      x-needs: order_number|courier_number|courier_name|depot_number
       properties:
         air_distance: {type: number, format: double, x-pointer: true}
         lat: {type: number, format: double, x-pointer: true}
@@ -2977,6 +2984,7 @@ components:
       type: object
       description: is a route with its progress. Ids are strings here.
       x-reply: true
+      x-needs: meta|nodes
       properties:
         meta: {$ref: '#/components/schemas/RouteMeta'}
         nodes: {type: array, items: {$ref: '#/components/schemas/RouteNode'}}
@@ -3071,6 +3079,7 @@ components:
       type: object
       description: is what was planned for a route.
       x-reply: true
+      x-needs: id|number
       properties:
         id: {type: integer, format: int64}
         number: {type: string}

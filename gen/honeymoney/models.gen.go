@@ -135,7 +135,7 @@ type BalanceWithdrawalRequest struct {
 
 // Bank is a bank that a pay-in can ask for.
 type Bank struct {
-	Currency string `json:"currency,omitzero" needs:""`
+	Currency string `json:"currency,omitzero" needs:"name"`
 	Name     string `json:"name,omitzero"`
 }
 
@@ -188,7 +188,7 @@ type CrossBorderPayIn struct {
 
 // CurrencyRate is an exchange rate. It is known only in part.
 type CurrencyRate struct {
-	Direction       string              `json:"direction,omitzero" needs:""`
+	Direction       string              `json:"direction,omitzero" needs:"sourceRate|incomeCurrency"`
 	IncomeCurrency  string              `json:"incomeCurrency,omitzero"`
 	Method          string              `json:"method,omitzero"`
 	OutcomeCurrency string              `json:"outcomeCurrency,omitzero"`

@@ -101,7 +101,7 @@ const (
 
 // Account is the customer who owns the key.
 type Account struct {
-	APIToken *Token `json:"api_token,omitzero" needs:""`
+	APIToken *Token `json:"api_token,omitzero" needs:"id|email"`
 	// Raw JSON: its shape is not established.
 	Balance json.RawMessage `json:"balance,omitzero"`
 	Email   string          `json:"email,omitzero"`
@@ -266,7 +266,7 @@ type ContractEnvelope struct {
 
 // ContractVersion is one versioned part of the API.
 type ContractVersion struct {
-	Description string   `json:"description,omitzero" needs:""`
+	Description string   `json:"description,omitzero" needs:"key"`
 	Headers     []string `json:"headers,omitzero"`
 	Key         string   `json:"key,omitzero"`
 	Schemas     []string `json:"schemas,omitzero"`
@@ -415,7 +415,7 @@ type EventsWrapper struct {
 
 // Health is the state of API access.
 type Health struct {
-	Client HealthClient `json:"client,omitzero" needs:""`
+	Client HealthClient `json:"client,omitzero" needs:"status|client"`
 	// Raw JSON: its shape is not established.
 	Contracts json.RawMessage `json:"contracts,omitzero"`
 	Quota     *Quota          `json:"quota,omitzero" also:"limits="`
@@ -537,7 +537,7 @@ type OrderAction struct {
 // OrderActions is what can be done with an order.
 type OrderActions struct {
 	// By name: confirm_payment, cancel, upload_file, submit_verification.
-	AllowedActions map[string]OrderAction `json:"allowed_actions,omitzero" needs:""`
+	AllowedActions map[string]OrderAction `json:"allowed_actions,omitzero" needs:"allowed_actions|transitions[]"`
 	Requirements   *Requirements          `json:"requirements,omitzero"`
 	// Raw JSON: its shape is not established.
 	Status      json.RawMessage `json:"status,omitzero"`
@@ -749,7 +749,7 @@ type PayoutStatus string
 
 // Pong is the answer to Ping.
 type Pong struct {
-	SiteName string `json:"site_name,omitzero" needs:""`
+	SiteName string `json:"site_name,omitzero" needs:"status|site_name|time"`
 	Status   string `json:"status,omitzero"`
 	Time     string `json:"time,omitzero"`
 }
@@ -1022,7 +1022,7 @@ type RawStatusesWrapper struct {
 
 // Requirements are the checks that an exchange needs.
 type Requirements struct {
-	Card CardRequirement `json:"card,omitzero" needs:""`
+	Card CardRequirement `json:"card,omitzero" needs:"identity|card|files|route_id"`
 	// Raw JSON: its shape is not established.
 	Files    json.RawMessage     `json:"files,omitzero"`
 	Identity IdentityRequirement `json:"identity,omitzero"`
@@ -1138,7 +1138,7 @@ type RouteContract struct {
 
 // RouteDetails is all about one route.
 type RouteDetails struct {
-	Contract RouteContract `json:"contract,omitzero" needs:""`
+	Contract RouteContract `json:"contract,omitzero" needs:"route|operation_contract"`
 	// Raw JSON: its shape is not established.
 	Operation         json.RawMessage   `json:"operation,omitzero"`
 	OperationContract OperationContract `json:"operation_contract,omitzero"`
@@ -1208,7 +1208,7 @@ type RouteRef struct {
 
 // SchemaEntry points to a JSON Schema.
 type SchemaEntry struct {
-	ContentType string `json:"content_type,omitzero" needs:""`
+	ContentType string `json:"content_type,omitzero" needs:"key"`
 	Contract    string `json:"contract,omitzero"`
 	Endpoint    string `json:"endpoint,omitzero"`
 	Key         string `json:"key,omitzero"`
@@ -1231,7 +1231,7 @@ type SchemasWrapper struct {
 
 // Scope is a right that a key can have.
 type Scope struct {
-	Description string    `json:"description,omitzero" needs:""`
+	Description string    `json:"description,omitzero" needs:"scope"`
 	Endpoints   []string  `json:"endpoints,omitzero"`
 	Grantable   bool      `json:"grantable"`
 	Group       string    `json:"group,omitzero"`
@@ -1290,7 +1290,7 @@ type StatusWrapper struct {
 
 // Submission is an order's submitted checks.
 type Submission struct {
-	Requirements Requirements            `json:"requirements,omitzero" needs:""`
+	Requirements Requirements            `json:"requirements,omitzero" needs:"submitted|requirements"`
 	Submitted    map[string]Verification `json:"submitted,omitzero"`
 }
 
@@ -1403,7 +1403,7 @@ type UploadStatus string
 
 // Usage is what a key has used.
 type Usage struct {
-	APIToken *UsageToken            `json:"api_token,omitzero" needs:""`
+	APIToken *UsageToken            `json:"api_token,omitzero" needs:"api_token|quota|billing|usage"`
 	Billing  *Billing               `json:"billing,omitzero"`
 	Quota    *Quota                 `json:"quota,omitzero"`
 	Usage    map[string]UsageCounts `json:"usage,omitzero"`
@@ -1559,7 +1559,7 @@ type WebhookTestRequest struct {
 
 // WebhookTestResult is a test event and its deliveries.
 type WebhookTestResult struct {
-	Deliveries []TestDelivery `json:"deliveries,omitzero" needs:""`
+	Deliveries []TestDelivery `json:"deliveries,omitzero" needs:"event.id|deliveries"`
 	Event      TestEvent      `json:"event,omitzero"`
 }
 
@@ -1581,7 +1581,7 @@ type WebhookUpdate struct {
 
 // Webhooks are the endpoints and what they can subscribe to.
 type Webhooks struct {
-	Endpoints []WebhookEndpoint  `json:"endpoints,omitzero" needs:""`
+	Endpoints []WebhookEndpoint  `json:"endpoints,omitzero" needs:"endpoints[]"`
 	Events    []WebhookEventType `json:"events,omitzero"`
 	// Raw JSON: its shape is not established.
 	Limits json.RawMessage `json:"limits,omitzero"`

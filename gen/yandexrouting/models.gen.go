@@ -208,7 +208,7 @@ type CalendarLocation struct {
 
 // CalendarMetadata lists what a calendar plan covers.
 type CalendarMetadata struct {
-	Dates         []CalendarDate        `json:"dates,omitzero" needs:""`
+	Dates         []CalendarDate        `json:"dates,omitzero" needs:"dates[]|vehicles[]"`
 	DatesVehicles []CalendarDateVehicle `json:"dates_vehicles,omitzero"`
 	Vehicles      []CalendarVehicle     `json:"vehicles,omitzero"`
 }
@@ -512,7 +512,7 @@ type DepotUpsert struct {
 
 // DepotVisit is a visit to a depot.
 type DepotVisit struct {
-	InstanceID int64       `json:"instance_id" needs:""`
+	InstanceID int64       `json:"instance_id" needs:"instance_id"`
 	Status     VisitStatus `json:"status,omitzero"`
 }
 
@@ -954,7 +954,7 @@ type NodeValue struct {
 
 // Notification is an event of an order.
 type Notification struct {
-	ETA              value.Time `json:"eta,omitzero" needs:""`
+	ETA              value.Time `json:"eta,omitzero" needs:"id|order_id"`
 	ID               int64      `json:"id"`
 	OrderID          int64      `json:"order_id"`
 	OrderNumber      string     `json:"order_number,omitzero"`
@@ -1045,7 +1045,7 @@ type OrderCourier struct {
 
 // OrderInfo is the progress of a delivery.
 type OrderInfo struct {
-	Courier               OrderCourier `json:"courier,omitzero" needs:"status"`
+	Courier               OrderCourier `json:"courier,omitzero" needs:"status tracking_url|courier"`
 	DeliveryQueuePosition *int         `json:"delivery_queue_position,omitzero"`
 	EstimatedDeliveryTime *ValueText   `json:"estimated_delivery_time,omitzero"`
 	Status                OrderStatus  `json:"status,omitzero"`
@@ -1426,7 +1426,7 @@ type Quality string
 
 // QualityRow is one stop of the quality report. It is known only in part.
 type QualityRow struct {
-	AirDistance              *float64        `json:"air_distance,omitzero" needs:""`
+	AirDistance              *float64        `json:"air_distance,omitzero" needs:"order_number|courier_number|courier_name|depot_number"`
 	ArrivedAt                string          `json:"arrived_at,omitzero"`
 	CourierDeleted           bool            `json:"courier_deleted"`
 	CourierName              string          `json:"courier_name,omitzero"`
@@ -1471,7 +1471,7 @@ type RelatedOrder struct {
 
 // RentedVehicle is a vehicle rented for a task.
 type RentedVehicle struct {
-	Date     string `json:"date,omitzero" needs:""`
+	Date     string `json:"date,omitzero" needs:"order_id"`
 	OrderID  string `json:"order_id,omitzero"`
 	Provider string `json:"provider,omitzero"`
 	Ref      string `json:"ref,omitzero"`
@@ -1524,7 +1524,7 @@ type RouteCourier struct {
 
 // RouteInfo is a route with its progress. Ids are strings here.
 type RouteInfo struct {
-	Meta  RouteMeta   `json:"meta,omitzero" needs:""`
+	Meta  RouteMeta   `json:"meta,omitzero" needs:"meta|nodes"`
 	Nodes []RouteNode `json:"nodes,omitzero"`
 }
 
@@ -1571,7 +1571,7 @@ type RoutePlan struct {
 
 // RoutePlanInfo is what was planned for a route.
 type RoutePlanInfo struct {
-	Date        string      `json:"date,omitzero" needs:""`
+	Date        string      `json:"date,omitzero" needs:"id|number"`
 	ID          int64       `json:"id"`
 	Number      string      `json:"number,omitzero"`
 	PlanMetrics PlanMetrics `json:"plan_metrics,omitzero"`
@@ -1900,7 +1900,7 @@ type TimePenalty struct {
 
 // TokenCheck is the answer to CheckToken.
 type TokenCheck struct {
-	Message string `json:"message,omitzero" needs:""`
+	Message string `json:"message,omitzero" needs:"message"`
 }
 
 // TrackPoint is a recorded position.
@@ -2008,7 +2008,7 @@ type VehicleCost struct {
 
 // Verification is the delivery record of an order.
 type Verification struct {
-	Address       string         `json:"address,omitzero" needs:""`
+	Address       string         `json:"address,omitzero" needs:"order_id|order_number"`
 	Comments      string         `json:"comments,omitzero"`
 	ConfirmedAt   value.Time     `json:"confirmed_at,omitzero"`
 	CourierName   string         `json:"courier_name,omitzero"`

@@ -174,8 +174,10 @@ func (d *decoder) check(v reflect.Value, p *plan, seen uint64) error {
 		switch inner.typ.Kind() {
 		case reflect.Slice:
 			return target.Len() > 0 || c.field.listed && seen&c.field.bit != 0
-		case reflect.String, reflect.Int64: // an id of "" or 0 is none
+		case reflect.Int64: // an id of 0 is none
 			return !target.IsZero()
+		case reflect.String: // also where an id is a string, though a code can be 0
+			return !target.IsZero() && (target.String() != "0" || c.field.name != "id")
 		default:
 			return len(c.path) == 0 && seen&c.field.bit != 0 || !target.IsZero()
 		}
