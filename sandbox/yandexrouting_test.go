@@ -199,3 +199,18 @@ func TestATaskFileWithTheOtherDocumentedTypesIsPlanned(t *testing.T) {
 	_, err := client.Call(ctx, "POST", "/vrs/api/v1/add/mvrp", []byte(strings.Replace(file, `"250 + 9 * 2"`, "true", 1)))
 	require.ErrorContains(t, err, "vehicles.0.cost")
 }
+
+func TestAPlanRepeatsItsPlacesAndCountsThem(t *testing.T) {
+	client, ctx := sandbox.Start(t).YandexRouting(), t.Context()
+	task := plan(monday, "a", "b", "c")
+	task.Depot.Ref, task.Locations[2].Ref, task.Locations[2].Phone = new("north"), new("invoice-3"), new("+70000000000")
+	solved := must(client.WaitForMVRPResult(ctx, must(client.AddMVRPTask(ctx, nil, task))(t).ID))(t).Result
+	home, stop := solved.Routes[1].Route[0].Node.Value, solved.Routes[1].Route[1].Node.Value
+	assert.Equal(t, []string{"north", "invoice-3", "10:00-12:00", `"+70000000000"`}, []string{home.Ref, stop.Ref, stop.TimeWindow, string(stop.Extra["phone"])})
+	assert.NotNil(t, solved.DroppedLocations, "a program in another language indexes it")
+
+	whole, first, second := solved.Metrics, solved.Routes[0].Metrics, solved.Routes[1].Metrics
+	assert.Equal(t, []float64{3, 2, 1, 2}, []float64{whole.AssignedLocationsCount, first.AssignedLocationsCount, second.AssignedLocationsCount, whole.NumberOfRoutes})
+	assert.Positive(t, second.TotalDurationS)
+	assert.InDelta(t, whole.TotalTransitDistanceM, first.TotalTransitDistanceM+second.TotalTransitDistanceM, 0)
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	ya "github.com/countersign/countersign/gen/yandexrouting"
+	"github.com/countersign/countersign/internal/jsonx"
 )
 
 // A task answers its first poll as queued, its second as started, and then with the plan.
@@ -90,9 +91,10 @@ func (t *task) shares() [][]ya.Location {
 // solve optimises nothing: each vehicle drives its share in straight lines, at 10 m/s.
 func (t *task) solve() *ya.Plan {
 	depot := t.depot()
-	home := ya.Node{Type: "depot", Value: ya.NodeValue{ID: depot.ID, Point: depot.Point}}
-	plan := &ya.Plan{SolverStatus: ya.SolverStatusSolved, Options: t.Options, Vehicles: t.Vehicles, Routes: []ya.PlannedRoute{}}
-	var total float64
+	home := nodeOf("depot", depot)
+	plan := &ya.Plan{
+		SolverStatus: ya.SolverStatusSolved, Options: t.Options, Vehicles: t.Vehicles, Routes: []ya.PlannedRoute{}, DroppedLocations: []ya.DroppedLocation{},
+	}
 	for _, share := range t.shares() {
 		route := ya.PlannedRoute{VehicleID: t.Vehicles[len(plan.Routes)].ID, RunNumber: 1, Route: []ya.Stop{{Node: home}}}
 		visit := func(node ya.Node) {
@@ -103,16 +105,31 @@ func (t *task) solve() *ya.Plan {
 				Node: node, StopSequenceNumber: len(route.Route), TransitDistanceM: metres, TransitDurationS: seconds,
 				ArrivalTimeS: last.DepartureTimeS + seconds, DepartureTimeS: last.DepartureTimeS + seconds,
 			})
-			total += metres
+			for _, m := range []*ya.Metrics{&route.Metrics, &plan.Metrics} {
+				m.TotalTransitDistanceM += metres
+				m.TotalTransitDurationS += seconds
+				m.TotalDurationS += seconds
+			}
 		}
 		for _, l := range share {
-			visit(ya.Node{Type: "location", Value: ya.NodeValue{ID: l.ID, Point: l.Point}})
+			visit(nodeOf("location", &l))
 		}
 		visit(home)
+		for _, m := range []*ya.Metrics{&route.Metrics, &plan.Metrics} {
+			m.AssignedLocationsCount += float64(len(share))
+			m.NumberOfRoutes++
+			m.UsedVehicles++
+		}
 		plan.Routes = append(plan.Routes, route)
 	}
-	plan.Metrics.TotalTransitDistanceM, plan.Metrics.UsedVehicles = total, float64(len(plan.Routes))
 	return plan
+}
+
+// nodeOf repeats a depot or a location as the task gave it, as the provider's stops do.
+func nodeOf[T any](kind string, place *T) ya.Node {
+	node := ya.Node{Type: kind}
+	_ = jsonx.Decode(encode(place), &node.Value, jsonx.DefaultLimits) // Extra takes what no field can
+	return node
 }
 
 func distance(a, b ya.Point) float64 {
