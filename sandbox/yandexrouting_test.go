@@ -214,3 +214,24 @@ func TestAPlanRepeatsItsPlacesAndCountsThem(t *testing.T) {
 	assert.Positive(t, second.TotalDurationS)
 	assert.InDelta(t, whole.TotalTransitDistanceM, first.TotalTransitDistanceM+second.TotalTransitDistanceM, 0)
 }
+
+func TestYandexsDocumentedRulesAreKept(t *testing.T) {
+	client, ctx := sandbox.Start(t).YandexRouting(), t.Context()
+	twins := plan(monday, "van-1")
+	twins.Vehicles[1].ID = twins.Vehicles[0].ID
+	require.ErrorContains(t, failure(client.AddMVRPTask(ctx, nil, twins)), "vehicles.1.id: it is not unique")
+	require.ErrorContains(t, failure(client.AddMVRPTask(ctx, nil, plan(monday, "a", "b", "a"))), "locations.2.id: it is not unique")
+	require.ErrorContains(t, failure(client.AddMVRPTask(ctx, nil, plan(monday, "main"))), "locations.0.id: it is not unique")
+
+	_, _, route := fleet(t, client)
+	const base, span = "/api/v1/companies/7/", "order-notifications?from=2030-04-15T09:00:00Z&to=2030-04-15T09:30:0"
+	track := fmt.Sprintf("/api/v2/companies/7/routes/%d/courier-positions?from=100&to=", route.ID)
+	for target, want := range map[string]error{
+		base + "routes?date=15.04.2030": auth.ErrValidation, base + "orders?date=2030-4-15": auth.ErrValidation,
+		base + span + "0Z": nil, base + span + "1Z": auth.ErrValidation,
+		base + "verification?order_number=a": nil, base + "verification?depot_id=1": auth.ErrValidation,
+		track + "7300": nil, track + "7301": auth.ErrValidation,
+	} {
+		require.ErrorIs(t, failure(client.Call(ctx, "GET", target, nil)), want, target)
+	}
+}

@@ -73,8 +73,8 @@ func (s *StandIn) Handle(c *Call, specOnly bool) (a Answer, err error) {
 		a = s.sample(c)
 	case handle != nil:
 		a, err = handle(c)
-	case s.Exists != nil:
-		a, err = s.sample(c), s.Exists(c)
+	case s.Precheck != nil:
+		a, err = s.sample(c), s.Precheck(c)
 	default:
 		a = s.sample(c)
 	}

@@ -43,10 +43,10 @@ type StandIn struct {
 	// Handlers keep state, by operation.
 	Handlers map[string]Handler
 	// Operations without a handler get a sample from the spec, which has these Members. It is empty after the first
-	// page, by PageParam. Exists, if set, first refuses a path that names something that is kept but is not there.
+	// page, by PageParam. Precheck, if set, first refuses what the provider would, such as an id that is not among those kept.
 	Members   contract.Members
 	PageParam string
-	Exists    func(*Call) error
+	Precheck  func(*Call) error
 	// Settle does what the world outside the API would do to end the thing with this id, well or badly.
 	// Its error is ErrUnknownID, ErrEnded, or another reason why the thing cannot end now. It may be nil.
 	Settle func(id string, succeeds bool, now time.Time) ([]Event, error)

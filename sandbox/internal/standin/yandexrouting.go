@@ -1,6 +1,7 @@
 package standin
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"strings"
@@ -32,7 +33,7 @@ func yandexRouting() *StandIn {
 		Scheme: auth.YandexRouting(), Prefixes: []string{"/vrs", "/api/v1", "/api/v2"},
 		Key: "sandbox-yandexrouting-key", Secret: "73616e64626f782d7365637265742121", More: map[string]string{"OAUTH_TOKEN": "sandbox-yandexrouting-token"},
 		Members: yaMembers, PageParam: "page",
-		Refuse: refuseYandex, Settle: state.settle, Handlers: state.handlers(), Exists: state.exists,
+		Refuse: refuseYandex, Settle: state.settle, Handlers: state.handlers(), Precheck: state.precheck,
 	}
 	s.Admits = func(c *Call) bool {
 		header := c.Request.Header.Get("Authorization")
@@ -67,14 +68,31 @@ func (s *yaState) handlers() map[string]Handler {
 	return handlers
 }
 
-func (s *yaState) exists(c *Call) (err error) {
+func (s *yaState) precheck(c *Call) (err error) {
 	if id, named := c.Params["route_id"]; named {
 		_, err = s.company(c).routes.find(id)
 	}
 	if id, named := c.Params["task_id"]; named && s.tasks[id] == nil {
 		err = notFound("task")
 	}
-	return err
+	return cmp.Or(err, checkReport(c))
+}
+
+// checkReport keeps the documented rules of the reports that are answered with a sample.
+func checkReport(c *Call) error {
+	switch q := c.Query; c.Operation.Name() {
+	case "ListOrderNotifications":
+		from, errFrom := time.Parse(time.RFC3339, q.Get("from"))
+		to, errTo := time.Parse(time.RFC3339, q.Get("to"))
+		if errFrom == nil && errTo == nil && to.Sub(from) > 30*time.Minute {
+			return invalid("to", "it must be at most 30 minutes after from")
+		}
+	case "ListVerifications":
+		if q.Get("date") == "" && q.Get("order_number") == "" {
+			return invalid("date", "it or order_number is required")
+		}
+	}
+	return nil
 }
 
 // settle takes the id of a task, an import job or an order. Yandex sends no webhooks.

@@ -3,6 +3,7 @@ package standin
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"net/http"
 	"slices"
 	"strconv"
@@ -44,7 +45,7 @@ func (m *monitoring) handlers() map[string]Handler {
 	orders := resource[ya.Order]{m, func(co *company) *collection[ya.Order] { return &co.orders }, "order_id"}
 	zones := resource[ya.Zone]{m, func(co *company) *collection[ya.Zone] { return &co.zones }, "instance_id"}
 	routeFilters := filters[ya.Route]{
-		"date": is(func(r *ya.Route) string { return r.Date }), "depot_id": is(func(r *ya.Route) int64 { return r.DepotID }),
+		"date": onDate(func(r *ya.Route) string { return r.Date }), "depot_id": is(func(r *ya.Route) int64 { return r.DepotID }),
 	}
 	return map[string]Handler{
 		"CreateDepot": depots.create, "UpsertDepots": depots.upsert, "ListDepots": depots.list(nil),
@@ -136,6 +137,16 @@ func (res resource[T]) list(f filters[T]) Handler {
 	}
 }
 
+// onDate refuses a date in another form, which would only match nothing.
+func onDate[T any](field func(*T) string) filter[T] {
+	return func(want string) (func(*T) bool, error) {
+		if checkDate(want) != nil {
+			return nil, errors.New("it must be YYYY-MM-DD")
+		}
+		return is(field)(want)
+	}
+}
+
 func yaPage[T any](c *Call, all []*T, f filters[T], size int) (Answer, error) {
 	all, err := f.apply(c, all)
 	items, _ := page(all, c.number("page", 1), size)
@@ -157,7 +168,7 @@ func (m *monitoring) listOrders(c *Call) (Answer, error) {
 	}
 	return yaPage(c, all, filters[ya.Order]{
 		"route_id": is(func(o *ya.Order) int64 { return o.RouteID }),
-		"date":     is(func(o *ya.Order) string { return co.routeOf(o).Date }),
+		"date":     onDate(func(o *ya.Order) string { return co.routeOf(o).Date }),
 		"types":    oneOf(func(*ya.Order) []string { return []string{"order"} }),
 	}, monitoringPage)
 }
@@ -226,8 +237,12 @@ func (m *monitoring) track(c *Call) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
+	const widest = 2 * 60 * 60
 	from := c.number("from", 0)
-	to := c.number("to", from+2*60*60)
+	to := c.number("to", from+widest)
+	if to-from > widest {
+		return Answer{}, invalid("to", "it must be at most 2 hours after from")
+	}
 	points := append([]ya.TrackPoint{}, co.tracks[route.record.ID]...)
 	return answer(http.StatusOK, "", slices.DeleteFunc(points, func(p ya.TrackPoint) bool { return p.Timestamp < float64(from) || p.Timestamp > float64(to) })), nil
 }

@@ -2,6 +2,7 @@ package standin
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"net/http"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	ya "github.com/countersign/countersign/gen/yandexrouting"
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/value"
 )
 
 // A task answers its first poll as queued, its second as started, and then with the plan.
@@ -31,9 +33,33 @@ func (p *planner) add(c *Call, body *ya.MVRPTask) (Answer, error) {
 	case len(body.Vehicles) == 0:
 		return Answer{}, invalid("vehicles", "there must be at least one")
 	}
+	if err := checkIDs(body); err != nil {
+		return Answer{}, err
+	}
 	id := auth.NewID()
 	p.tasks[id] = &task{MVRPTask: *body, status: ya.TaskStatus{Queued: unix(c.Now), Estimate: new(unix(c.Now) + 1)}}
 	return answer(http.StatusAccepted, id, ya.TaskInfo{ID: id, Status: p.tasks[id].status, Message: "queued"}), nil
+}
+
+// checkIDs refuses an id that two vehicles share, or two of the depots and locations.
+func checkIDs(t *ya.MVRPTask) (err error) {
+	places, vehicles := map[value.ID]bool{orZero(t.Depot).ID: true}, map[value.ID]bool{}
+	claim := func(taken map[value.ID]bool, list string, i int, id value.ID) {
+		if err == nil && id.IsSet() && taken[id] {
+			err = invalid(fmt.Sprintf("%s.%d.id", list, i), "it is not unique in the task")
+		}
+		taken[id] = true
+	}
+	for i := range t.Depots {
+		claim(places, "depots", i, t.Depots[i].ID)
+	}
+	for i := range t.Locations {
+		claim(places, "locations", i, t.Locations[i].ID)
+	}
+	for i := range t.Vehicles {
+		claim(vehicles, "vehicles", i, t.Vehicles[i].ID)
+	}
+	return err
 }
 
 func (p *planner) addSingle(c *Call, body *ya.SVRPTask) (Answer, error) {
