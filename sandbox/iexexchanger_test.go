@@ -83,3 +83,14 @@ func TestEveryExchangerErrorHasACodeAndDetails(t *testing.T) {
 		assert.JSONEq(t, "{}", string(described.Details))
 	}
 }
+
+func TestAPairBesideARouteIDIsUsedOrNamed(t *testing.T) {
+	client, ctx := sandbox.Start(t).IEXExchanger(), t.Context()
+	var reply auth.Reply
+	for id, want := range map[int64]string{1: "80.25 from, to", 2: "65000.50 ", 25: "65000.50 route_id"} {
+		priced := must(client.CreateQuote(ctx, ix.QuoteRequest{RouteID: &id, From: new("BTC"), To: new("USDT"), Amount: ix.MustDecimal("1")}, ix.WithReply(&reply)))(t)
+		assert.Equal(t, want, priced.Quote.Amounts.Receive.String()+" "+reply.Header.Get("X-Countersign-Ignored"))
+	}
+	must(client.FindRouteDetails(ctx, &ix.FindRouteDetailsParams{RouteID: new(int64(1)), FromCurrencyID: new(int64(3))}, ix.WithReply(&reply)))(t)
+	assert.Equal(t, "from_currency_id", reply.Header.Get("X-Countersign-Ignored"))
+}

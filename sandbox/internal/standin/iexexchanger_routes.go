@@ -120,9 +120,7 @@ func (s selector) route() (*ix.Route, error) {
 	case s.fromID != 0 && s.toID != 0:
 		fits = func(r *ix.Route) bool { return r.From.ID == s.fromID && r.To.ID == s.toID }
 	case s.from != "" && s.to != "":
-		fits = func(r *ix.Route) bool {
-			return slices.Contains(codesOf(&r.From), strings.ToUpper(s.from)) && slices.Contains(codesOf(&r.To), strings.ToUpper(s.to))
-		}
+		fits = func(r *ix.Route) bool { return goesBy(&r.From, s.from) && goesBy(&r.To, s.to) }
 	default:
 		return nil, invalid("route_id", "it or a pair of payment systems is required")
 	}
@@ -130,6 +128,22 @@ func (s selector) route() (*ix.Route, error) {
 		return ixRoutes[i], nil
 	}
 	return nil, nil
+}
+
+// nameOverruled names as ignored each part of the selector that the route does not fit.
+func (s selector) nameOverruled(c *Call, r *ix.Route) {
+	for name, overruled := range map[string]bool{
+		"from_currency_id": s.fromID != 0 && s.fromID != r.From.ID, "from": s.from != "" && !goesBy(&r.From, s.from),
+		"to_currency_id": s.toID != 0 && s.toID != r.To.ID, "to": s.to != "" && !goesBy(&r.To, s.to),
+	} {
+		if overruled {
+			c.ignore(name)
+		}
+	}
+}
+
+func goesBy(c *ix.Currency, code string) bool {
+	return slices.Contains(codesOf(c), strings.ToUpper(code))
 }
 
 // aboutRoute answers a read of the route that the path or the query selects.
@@ -147,6 +161,7 @@ func aboutRoute[T any](describe func(*Call, *ix.Route) T) Handler {
 		if route == nil {
 			return Answer{}, cmp.Or(err, notFound("route"))
 		}
+		s.nameOverruled(c, route)
 		return ixAnswer(c, http.StatusOK, "", describe(c, route)), nil
 	}
 }
@@ -189,10 +204,12 @@ func price(c *Call, body *ix.OrderRequest) (*ix.QuoteResult, error) {
 	case route == nil && s.id <= 0:
 		return nil, invalid("route_id", "no route joins that pair: the sandbox has USDT (1) to RUB (2), and BTC (3) to USDT (4)")
 	case route == nil: // a program may keep its real route ids, and is told that they select nothing
-		route = new(*ixRoutes[0])
+		paired, _ := selector{fromID: s.fromID, toID: s.toID, from: s.from, to: s.to}.route()
+		route = new(*cmp.Or(paired, ixRoutes[0]))
 		route.ID = s.id
 		c.ignore("route_id")
 	}
+	s.nameOverruled(c, route)
 	rate := ix.QuoteRate{Value: route.Rate.Course, Display: route.Rate.Course.String(), Source: "calculation", Selected: body.TypeRate}
 	receive := value.NewDecimalString(amount.Decimal().Mul(rate.Value.Decimal()))
 	return &ix.QuoteResult{Quote: ix.Quote{Route: *route, Rate: rate, Amounts: ix.Amounts{Give: amount, Receive: receive}}, Snapshot: snapshot(c, route)}, nil
