@@ -69,3 +69,12 @@ func TestTradingRepliesCarryTheRateLimit(t *testing.T) {
 	require.ErrorIs(t, err, auth.ErrNotFound)
 	assert.Equal(t, "1189", reply.Header.Get("RateLimit-Remaining"))
 }
+
+func TestOrdersAreListedByProfileStrategyAlone(t *testing.T) {
+	client, ctx := sandbox.Start(t).WunderTrading(), t.Context()
+	waiting := trade()
+	waiting.OrderType, waiting.Price, waiting.TimeToLive = wt.OrderTypeLimit, wt.MustDecimal("60000"), new(5)
+	opened := must(client.GetStrategy(ctx, must(client.CreateTrade(ctx, waiting))(t).TradesDetails[0].StrategyID))(t)
+	assert.Empty(t, must(client.ListStrategyOrders(ctx, opened.ProfileStrategies[0].ProfileStrategyID, nil))(t).Items)
+	require.ErrorIs(t, failure(client.ListStrategyOrders(ctx, opened.StrategyID, nil)), auth.ErrNotFound)
+}

@@ -68,6 +68,7 @@ func (s *wtState) open(c *Call, t wt.Strategy, clientID string) Answer {
 	t.ProfileStrategies = append([]wt.ProfileStrategy{}, t.ProfileStrategies...)
 	for i, share := range t.ProfileStrategies {
 		t.ProfileStrategies[i] = wt.ProfileStrategy{ProfileStrategyID: s.newID(), Profile: share.Profile}
+		s.orders[t.ProfileStrategies[i].ProfileStrategyID] = nil
 	}
 	setStatus(&t, wt.StrategyStatusNew, wt.ProfileStrategyStatusNew)
 	s.strategies, s.byID[t.StrategyID], s.byID[cmp.Or(clientID, t.StrategyID)] = append(s.strategies, &t), &t, &t
@@ -127,7 +128,11 @@ func rawEach[T any](items []T) []json.RawMessage {
 }
 
 func (s *wtState) listOrders(c *Call) (Answer, error) {
-	return wtPage(c, s.orders[c.Params["profileStrategyId"]]), nil
+	placed, known := s.orders[c.Params["profileStrategyId"]]
+	if !known { // most likely it is the strategy's own id
+		return Answer{}, notFound("profile strategy")
+	}
+	return wtPage(c, placed), nil
 }
 
 func (s *wtState) swing(c *Call, body *wt.SwingRequest) (Answer, error) {
