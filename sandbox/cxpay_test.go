@@ -69,3 +69,21 @@ func TestACXPayWebhookHasBothSignatureHeaders(t *testing.T) {
 	assert.Regexp(t, `^t=\d+,v1=[0-9a-f]{64}$`, header.Get("CXPay-Signature"))
 	assert.Equal(t, header.Get("CXPay-Signature"), header.Get("X-CXPay-Signature"))
 }
+
+func TestACaptureIsAnnouncedOnce(t *testing.T) {
+	box, ctx := sandbox.Start(t), t.Context()
+	events := listen(t, box, sandbox.CXPay, cxpay.NewWebhookReceiver)
+	manual := checkout
+	manual.CaptureMethod = new(cxpay.CaptureMethodManual)
+	id := must(box.CXPay().CreateCheckoutSession(ctx, manual))(t).PaymentIntent
+	require.NoError(t, box.Complete(ctx, sandbox.CXPay, id))
+	assert.Empty(t, events, "it is only authorised")
+
+	must(box.CXPay().CapturePaymentIntent(ctx, id, cxpay.CaptureRequest{}))(t)
+	require.Error(t, box.Fail(ctx, sandbox.CXPay, id))
+	for range 2 {
+		require.NoError(t, box.Complete(ctx, sandbox.CXPay, id))
+	}
+	assert.Equal(t, cxpay.EventPaymentSucceeded, delivered(t, events).Type)
+	assert.Empty(t, events)
+}

@@ -13,6 +13,7 @@ import (
 type payment struct {
 	cx.PaymentIntent
 	manual   bool
+	captured bool // and its webhook has not been sent
 	refunded int64
 }
 
@@ -75,6 +76,7 @@ func (s *cxState) capture(c *Call, body *cx.CaptureRequest) (Answer, error) {
 	if amount > p.Amount {
 		return Answer{}, invalid("amount_to_capture", "it is more than was authorised")
 	}
+	p.captured = true
 	p.Status, p.refunded = cx.PaymentIntentStatusSucceeded, p.Amount-amount // what is released cannot be refunded
 	return answer(http.StatusOK, p.ID, p.PaymentIntent), nil
 }
@@ -108,6 +110,7 @@ type cxEvent struct {
 }
 
 // settle is the customer paying on the hosted page, or the card being declined, after which another can be tried.
+// After a manual capture it is the provider announcing that.
 func (s *cxState) settle(id string, succeeds bool, now time.Time) ([]Event, error) {
 	if link := s.linkByID[id]; link != nil {
 		return s.useLink(link, succeeds, now)
@@ -116,6 +119,8 @@ func (s *cxState) settle(id string, succeeds bool, now time.Time) ([]Event, erro
 	switch {
 	case p == nil:
 		return nil, ErrUnknownID
+	case p.captured && succeeds:
+		p.captured = false
 	case p.Status != cx.PaymentIntentStatusRequiresPaymentMethod:
 		return nil, ErrEnded
 	case !succeeds:
