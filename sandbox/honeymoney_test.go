@@ -2,6 +2,7 @@ package sandbox_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -41,4 +42,15 @@ func TestPayoutsCannotExceedTheBalance(t *testing.T) {
 func TestTPayGivesItsPage(t *testing.T) {
 	page := must(sandbox.Start(t).HoneyMoney().CreateTPayPayIn(t.Context(), hm.TPayPayInRequest{Currency: "RUB", Amount: hm.MustDecimal("100")}))(t)
 	assert.Equal(t, fmt.Sprint("https://tpay.invalid/", page.ID), page.PaymentPageURL)
+}
+
+func TestADecidedAppealCannotBeCancelled(t *testing.T) {
+	box, ctx := sandbox.Start(t), t.Context()
+	client := box.HoneyMoney()
+	payIn := must(client.CreateCardPayIn(ctx, hm.PayInRequest{Currency: "RUB", Amount: hm.MustDecimal("100")}))(t)
+	receipt := []hm.File{{Name: "receipt.png", Reader: strings.NewReader("image")}}
+	id := must(client.CreateAppeal(ctx, hm.AppealRequest{TransactionID: payIn.ID, Amount: payIn.Amount, Images: receipt}))(t).ID
+	require.NoError(t, box.Complete(ctx, sandbox.HoneyMoney, fmt.Sprint(id)))
+	require.ErrorIs(t, client.CancelAppeal(ctx, id), auth.ErrValidation)
+	assert.Equal(t, hm.AppealStatusSuccess, must(client.GetAppeal(ctx, id))(t).Status)
 }

@@ -237,6 +237,9 @@ func (s *hmState) cancelAppeal(c *Call) (Answer, error) {
 	if a == nil {
 		return Answer{}, notFound("appeal")
 	}
+	if a.Status != hm.AppealStatusPending {
+		return Answer{}, invalid("id", "the appeal is not pending")
+	}
 	a.Status = hm.AppealStatusCancel
 	return Answer{Status: http.StatusOK, ID: c.Params["id"]}, nil
 }
