@@ -62,3 +62,19 @@ func TestSpecRepliesAnswerAnyID(t *testing.T) {
 	must(box.IEXExchanger().GetRoute(ctx, 404))(t)
 	assert.False(t, must(box.CXPay().GetPaymentLink(ctx, "any"))(t).Livemode)
 }
+
+func TestAMemberThatTheSpecLacksIsNamed(t *testing.T) {
+	client := sandbox.Start(t).YandexRouting()
+	for target, body := range map[string]string{
+		"couriers":       `{"number":"a","nickname":"A","phone":"+70000000000"}`,
+		"couriers-batch": `[{"number":"b"},{"number":"c","nickname":"C"},{"number":"d","nickname":"D"}]`,
+	} {
+		reply := must(client.Call(t.Context(), "POST", "/api/v1/companies/7/"+target, []byte(body)))(t)
+		assert.Equal(t, "nickname", reply.Header.Get("X-Countersign-Ignored"), target)
+	}
+}
+
+func TestARefusedItemOfAListFilterNamesItsParameter(t *testing.T) {
+	_, err := sandbox.Start(t).WunderTrading().Call(t.Context(), "GET", "/open_api/strategies/live?statuses=new,entred", nil)
+	assert.ErrorContains(t, err, "statuses.1: value is not one of")
+}

@@ -3,6 +3,7 @@ package contract
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"io"
 	"mime"
@@ -47,9 +48,10 @@ func (op *Operation) Validate(r *http.Request, params map[string]string, body []
 // describe leaves out the offending value, which the validator's own text repeats.
 func describe(err error) *Violation {
 	v := &Violation{Field: "body", Reason: "it cannot be read as its type"}
+	var prefix []string
 	if request, ok := errors.AsType[*openapi3filter.RequestError](err); ok {
 		if request.Parameter != nil {
-			v.Field = request.Parameter.Name
+			v.Field, prefix = request.Parameter.Name, []string{request.Parameter.Name}
 		}
 		if errors.Is(err, openapi3filter.ErrInvalidRequired) {
 			v.Reason = "it is required"
@@ -64,7 +66,7 @@ func describe(err error) *Violation {
 		}
 		v.Reason = cmp.Or(schema.Reason, v.Reason)
 	}
-	v.Field = cmp.Or(strings.Join(path, "."), v.Field)
+	v.Field = cmp.Or(strings.Join(append(prefix, path...), "."), v.Field)
 	return v
 }
 
@@ -90,4 +92,27 @@ func readForm(r *http.Request, body []byte, schema *openapi3.Schema) (*multipart
 		}
 	}
 	return form, nil
+}
+
+// UnknownMembers returns the top-level members of a JSON body, or of its items, that the spec does not name.
+func (op *Operation) UnknownMembers(body []byte) (names []string) {
+	described := op.Operation.RequestBody
+	if described == nil || described.Value.Content["application/json"] == nil {
+		return nil
+	}
+	schema, objects := described.Value.Content["application/json"].Schema.Value, make([]map[string]json.RawMessage, 1)
+	if schema.Type.Is("array") {
+		schema = schema.Items.Value
+		_ = json.Unmarshal(body, &objects) // Validate reports a body of another shape
+	} else {
+		_ = json.Unmarshal(body, &objects[0])
+	}
+	for _, object := range objects {
+		for name := range object {
+			if len(schema.Properties) > 0 && schema.Properties[name] == nil {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
 }

@@ -84,6 +84,7 @@ func (s *StandIn) Handle(c *Call, specOnly bool) (a Answer, err error) {
 			c.ignore(name)
 		}
 	}
+	c.ignored = append(c.ignored, c.Operation.UnknownMembers(c.input)...)
 	a.Ignored = slices.Compact(slices.Sorted(slices.Values(c.ignored)))
 	return a, err
 }
