@@ -79,3 +79,13 @@ func TestANonceCannotReplaceTheIdempotencyKey(t *testing.T) {
 	require.ErrorContains(t, err, "cannot be the idempotency header")
 	assert.Empty(t, server.requests())
 }
+
+func TestARetryWithoutANonceWaitsForTheNextSecond(t *testing.T) {
+	scheme := ownScheme(header("Sig", "{signature}"), header("Key", "{key}"), header("Time", "{time}"))
+	scheme.TimeFormat = auth.UnixSeconds
+	verifying := newVerifier(t, scheme, auth.VerifierConfig{}).Middleware
+	server := script(t, false, verifying(http.HandlerFunc(drop)).ServeHTTP, verifying(answer(http.StatusOK, "{}")).ServeHTTP)
+	_, err := post(t, server.doer(t, func(c *auth.Config) { c.Sign = newSigner(t, scheme).Edit }), server.URL, keyed)
+	require.NoError(t, err)
+	assert.Equal(t, 2, server.distinct("Sig"))
+}

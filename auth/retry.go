@@ -39,6 +39,9 @@ func (c *call) plan(e *evidence, rule *rule) {
 			c.spendRetry()
 		}
 	}
+	if c.again && rule.remedy != mend && !isRead(e.clone.Method) {
+		c.wait = max(c.wait, e.untilNewSignature())
+	}
 }
 
 // spendFreeRetry allows a few attempts that cost no retry and no wait, since their cause is not the provider failing.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"net/http"
+	"slices"
 	"time"
 )
 
@@ -38,6 +39,18 @@ func (s *signing) now(clock time.Time) time.Time {
 		s.signedAt = clock.Add(s.offset)
 	}
 	return s.signedAt
+}
+
+// untilNewSignature returns how long a repeat must wait to be signed differently. That takes
+// up to a second under a scheme with whole seconds and no nonce; any sooner, it would be a replay.
+func (s *signing) untilNewSignature() time.Duration {
+	if s.signer == nil || s.signedAt.IsZero() || s.signer.needs.nonce {
+		return 0
+	}
+	if scheme := &s.signer.scheme; slices.Contains([]TimeFormat{UnixSeconds, RFC3339Seconds, DateTimeUTC, HTTPDate}, scheme.TimeFormat) {
+		return time.Second - time.Duration(s.signedAt.Add(scheme.Expiry).Nanosecond())
+	}
+	return 0
 }
 
 // A heldBody is a request body in memory. It is hashed once, however often it is signed.
