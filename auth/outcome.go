@@ -129,7 +129,7 @@ func (e *evidence) unfinished() bool {
 	return e.failure.Pending || e.status >= 500 || e.status == http.StatusRequestTimeout || e.status == clientClosedRequest
 }
 
-var serverTrouble = regexp.MustCompile(`(?i)internal|server|unavailable|timed?.?out|upstream|unexpected|exception`)
+var serverTrouble = regexp.MustCompile(`(?i)internal|server.?error|service.?unavailable|timed?.?out|upstream|unexpected.?error|exception`)
 
 func (e *evidence) troubleInSuccess() bool {
 	return e.status/100 == 2 && serverTrouble.MatchString(e.failure.Code+" "+e.failure.Message)
