@@ -281,3 +281,9 @@ func TestAHandWrittenEditorIsMaskedAndNotCalledUnsigned(t *testing.T) {
 	require.ErrorContains(t, err, `refused [redacted] [redacted] \u202e (request id id [redacted]; check the credentials`)
 	assert.NotContains(t, err.Error(), "not signed")
 }
+
+func TestATransportThatReturnsNothingIsAnError(t *testing.T) {
+	nothing := clienttest.Transport(func(*http.Request) (*http.Response, error) { return nil, nil })
+	_, err := post(t, newDoer(t, memoryURL, func(c *auth.Config) { c.HTTPClient = &http.Client{Transport: nothing} }), memoryURL, once)
+	require.ErrorContains(t, err, "neither a response nor an error")
+}

@@ -113,6 +113,8 @@ func (t *transport) send(a *attempt) (*http.Response, error) {
 	resp, err := t.next.RoundTrip(&a.clone)
 	if err != nil && a.wire.stoppedResend() {
 		err = errors.New("the connection or stream was closed before a reply")
+	} else if err == nil && resp == nil {
+		err = errors.New("the transport returned neither a response nor an error")
 	}
 	return resp, err
 }
