@@ -17,6 +17,7 @@ type attempt struct {
 	cancel   context.CancelFunc
 	original *http.Request // never changed
 	sign     RequestEditor
+	check    func() error   // may be nil; it has the last word, since signing can take long
 	jar      http.CookieJar // may be nil
 	signing
 
@@ -24,7 +25,7 @@ type attempt struct {
 	url      url.URL
 	reader   bytes.Reader
 	wire     wire
-	unsigned bool // the signing editor failed, so nothing was sent
+	unsigned bool // the signing editor or the check failed, so nothing was sent
 }
 
 // Value lends a Signer its seam.
@@ -58,7 +59,9 @@ func (a *attempt) cloneAndSign() (err error) {
 			clone.AddCookie(cookie)
 		}
 	}
-	err = a.sign(a, clone)
+	if err = a.sign(a, clone); err == nil && a.check != nil {
+		err = a.check()
+	}
 	clone.GetBody = nil // without it net/http cannot send the body again
 	return err
 }

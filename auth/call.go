@@ -113,11 +113,7 @@ type attempter struct{}
 func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
 	c := req.Context().Value(callKey{}).(*call)
 	c.last = nil
-	wait, err := c.waitTurn()
-	if err == nil && c.check != nil {
-		err = c.check()
-	}
-	if err != nil {
+	if wait, err := c.waitTurn(); err != nil {
 		c.stop(err, wait)
 		return nil, err
 	}
@@ -134,7 +130,7 @@ func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
 
 func (c *call) send(x *exchange) (*http.Response, error) {
 	d, timeout := c.doer, c.timeout()
-	x.started, x.original, x.sign, x.jar = time.Now(), &c.req, c.sign, d.jar
+	x.started, x.original, x.sign, x.check, x.jar = time.Now(), &c.req, c.sign, c.check, d.jar
 	x.keyHeader, x.key = d.config.IdempotencyHeader, c.key
 	x.offset, x.body = time.Duration(d.skew.Load()), c.body.held()
 	x.Context, x.cancel = context.WithDeadline(c, x.started.Add(timeout))

@@ -318,6 +318,15 @@ func TestTheStoredFormatIsKept(t *testing.T) {
 		require.NoError(t, err)
 		assert.EqualValues(t, 7, paid.ID)
 	}
+	_, err := journal.Begin(t.Context(), auth.JournalEntry{
+		JournalKey: auth.JournalKey{Provider: "honeymoney", Key: "pay-0001"}, State: auth.WriteDone,
+		RequestHash: "fc51606aff12a606d4449d2646a942fd7f22ecd1d1da3f9c30d170c5aaf8e5cd",
+	})
+	require.NoError(t, err)
+	_, err = box.HoneyMoney(hm.WithJournal(journal)).CreateAppeal(t.Context(), hm.AppealRequest{
+		TransactionID: 1, Amount: payout.Amount, Images: []hm.File{{Name: "a.png", Reader: strings.NewReader("receipt")}},
+	}, key)
+	require.ErrorIs(t, err, auth.ErrAccepted, "a multipart request")
 	assert.Empty(t, box.Requests())
 }
 
@@ -327,7 +336,9 @@ func TestASenderThatLostItsLeaseSendsNoMore(t *testing.T) {
 		operator := box.HoneyMoney(hm.WithJournal(journal))
 		lapsed := faultyJournal{journal, func(_ string, entry *auth.JournalEntry) error { entry.Lease = time.Time{}; return nil }}
 		stalled := box.HoneyMoney(hm.WithJournal(lapsed), hm.WithJournalLease(10*time.Millisecond), hm.WithAttemptHook(func(auth.Attempt) {
-			assert.NoError(t, operator.SettleWrite(t.Context(), "pay-0001", false))
+			for errors.Is(operator.SettleWrite(t.Context(), "pay-0001", false), auth.ErrConflict) { // a renewal may come between
+				time.Sleep(time.Millisecond)
+			}
 			time.Sleep(10 * time.Millisecond)
 		}))
 		box.Inject(sandbox.HoneyMoney, "WithdrawBalance", first)
@@ -382,4 +393,40 @@ func TestWhatIsKnownOfARawWrite(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, i == 1, reply.Replayed)
 	}
+}
+
+func TestALeaseThatIsLostDuringSigningStopsTheAttempt(t *testing.T) {
+	box, journal := clienttest.StartInEnv(t), auth.NewMemoryJournal(0) // which has OAuth credentials
+	operator := box.HoneyMoney(hm.WithJournal(journal))
+	lapsed := faultyJournal{journal, func(_ string, entry *auth.JournalEntry) error { entry.Lease = time.Time{}; return nil }}
+	slowToken := clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+		for errors.Is(operator.SettleWrite(t.Context(), "pay-0001", false), auth.ErrConflict) { // a renewal may come between
+			time.Sleep(time.Millisecond)
+		}
+		time.Sleep(50 * time.Millisecond)
+		return box.HTTPClient().Transport.RoundTrip(r)
+	})
+	client, err := hm.FromEnv(hm.WithJournal(lapsed), hm.WithJournalLease(50*time.Millisecond), hm.WithHTTPClient(&http.Client{Transport: slowToken}))
+	require.NoError(t, err)
+	_, err = client.WithdrawBalance(t.Context(), withdrawal, key)
+	require.ErrorContains(t, err, "the lease in the journal ran out")
+	assert.Empty(t, box.Ledger())
+}
+
+func TestALapsedLeaseIsRenewedUnderANewOwner(t *testing.T) {
+	box, journal := sandbox.Start(t), auth.NewMemoryJournal(0)
+	var seen auth.JournalEntry // by an operator, while the lease had lapsed
+	slow := faultyJournal{journal, func(method string, entry *auth.JournalEntry) error {
+		if method == "Begin" {
+			time.Sleep(time.Until(entry.Lease))
+			seen = *entry
+		}
+		return nil
+	}}
+	_, err := box.HoneyMoney(hm.WithJournal(slow), hm.WithJournalLease(50*time.Millisecond), hm.WithAttemptHook(func(auth.Attempt) {
+		seen.State = auth.WriteNotDone
+		settled, err := journal.Replace(t.Context(), seen.Owner, seen)
+		assert.True(t, err == nil && !settled)
+	})).WithdrawBalance(t.Context(), withdrawal, key)
+	require.NoError(t, err)
 }

@@ -117,7 +117,7 @@ func (w *write) send(resumed bool) (*auth.Reply, error) {
 	reply, found, err := w.client.deliver(w.req.WithContext(payload.WithClaim(ctx, claim)), w.op, w.reader)
 	lease.release()
 
-	outcome := w.entry
+	outcome := lease.stored()
 	failed, _ := errors.AsType[*auth.Error](err)
 	switch {
 	case err == nil:

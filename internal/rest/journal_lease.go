@@ -16,6 +16,8 @@ type lease struct {
 	ctx    context.Context // of renewals; it ends when the lease is released
 	stop   context.CancelFunc
 
+	renewing sync.Mutex // held through a renewal
+
 	mu    sync.Mutex
 	entry auth.JournalEntry // as last stored
 	timer *time.Timer
@@ -48,21 +50,37 @@ func (l *lease) stored() auth.JournalEntry {
 func (l *lease) lapsed() bool { return !time.Now().Before(l.stored().Lease) }
 
 func (l *lease) renew() error {
+	l.renewing.Lock()
+	defer l.renewing.Unlock()
+	until := l.stored().Lease
+	if time.Now().Before(until) {
+		if err := l.extend(l.stored().Owner, until); err != nil || time.Now().Before(until) {
+			return err
+		}
+	}
+	// Whoever saw the lease lapsed may be about to settle the write in the old owner's name. A new name makes that fail.
+	return l.extend(auth.NewID(), time.Time{})
+}
+
+// extend stores a longer lease for owner. It counts only if it is stored by then, unless that is zero.
+func (l *lease) extend(owner string, by time.Time) error {
 	ctx, cancel := context.WithTimeout(l.ctx, recordTimeout)
 	defer cancel()
-	entry := l.stored()
-	entry.Lease = time.Now().Add(l.client.settings.JournalLease)
-	held, err := l.client.journal.Replace(ctx, entry.Owner, entry)
-	if err != nil {
-		return fmt.Errorf("renewing the lease in the journal: %w", err)
-	}
-	if !held {
-		entry.Lease, err = time.Time{}, errors.New("the lease in the journal ran out, and the write has since been taken up or settled")
-	}
+	entry, old := l.stored(), l.stored().Owner
+	entry.Owner, entry.Lease = owner, time.Now().Add(l.client.settings.JournalLease)
+	held, err := l.client.journal.Replace(ctx, old, entry)
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.entry = entry
-	return err
+	switch {
+	case err != nil:
+		return fmt.Errorf("renewing the lease in the journal: %w", err)
+	case !held:
+		l.entry.Lease = time.Time{}
+		return errors.New("the lease in the journal ran out, and the write has since been taken up or settled")
+	case by.IsZero() || time.Now().Before(by):
+		l.entry = entry
+	}
+	return nil
 }
 
 // check allows an attempt only under a live lease. Without one, the write may have been settled as not done and sent anew.
