@@ -136,7 +136,11 @@ func (c *call) send(x *exchange) (*http.Response, error) {
 	x.Context, x.cancel = context.WithDeadline(c, x.started.Add(timeout))
 	defer x.cancel()
 
-	resp, err := d.transport.send(&x.attempt)
+	transport := d.transport
+	if d.http1 != nil && !c.op.repeatable() && !c.body.streamed && len(c.body.data) == 0 {
+		transport = d.http1
+	}
+	resp, err := transport.send(&x.attempt)
 	if err == nil {
 		x.reply = Reply{Status: resp.StatusCode, Header: resp.Header, Attempts: c.attempts, IdempotencyKey: c.key}
 		if d.jar != nil {

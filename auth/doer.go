@@ -25,6 +25,7 @@ type Doer struct {
 	timeoutGiven bool // by the user, so that no Operation's own applies
 	client       *http.Client
 	transport    *transport
+	http1        *transport // for a Once write with no body; nil if the user gave the transport
 	jar          http.CookieJar
 	pacer        *pacer
 	sign         atomic.Pointer[RequestEditor]
@@ -75,8 +76,16 @@ func (d *Doer) configure() (err error) {
 			servers = append(servers, op.Server)
 		}
 	}
-	d.transport, err = newTransport(client.Transport, servers...)
-	return err
+	if d.transport, err = newTransport(client.Transport, servers...); err != nil || config.HTTPClient != nil {
+		return err
+	}
+	// A gateway ends an HTTP/2 connection every so often, and disowns the requests on their way. For one without
+	// a body net/http keeps that proof to itself (see wire.unprocessed). HTTP/1.1 says so before the next is sent.
+	pool := pooledTransport()
+	pool.Protocols = new(http.Protocols)
+	pool.Protocols.SetHTTP1(true)
+	d.http1 = &transport{origins: d.transport.origins, next: pool}
+	return nil
 }
 
 func pooledTransport() *http.Transport {

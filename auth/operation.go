@@ -38,6 +38,8 @@ type Operation struct {
 	Timeout time.Duration
 }
 
+func (op *Operation) repeatable() bool { return op.Retry == Safe || op.Retry == Keyed }
+
 // Operations is the table of a provider's endpoints.
 type Operations []Operation
 

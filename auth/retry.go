@@ -21,7 +21,7 @@ const mostFreeRetries = 5
 
 // plan decides whether and when another attempt follows a failed one.
 func (c *call) plan(e *evidence, rule *rule) {
-	repeatable := c.op.Retry == Safe || c.op.Retry == Keyed
+	repeatable := c.op.repeatable()
 	if c.Err() != nil || rule.proof == unclear && !repeatable {
 		return
 	}

@@ -158,16 +158,15 @@ func TestNginxWithoutFaults(t *testing.T) {
 				t.Log(a)
 				a.assertClean(t)
 				assert.Zero(t, a.denials)
-				allowed := 0
-				if p == http2 && operation == "CloseStrategy" {
-					// A stated limit: with no body net/http does not say that it was GOAWAY, so each can leave every caller in doubt.
-					allowed = callers * (*writes / perConnection)
-				}
-				if failed := slices.DeleteFunc(histories, func(h history) bool { return h[0].err == nil }); len(failed) > allowed {
+				if failed := slices.DeleteFunc(histories, func(h history) bool { return h[0].err == nil }); len(failed) > 0 {
 					t.Errorf("%d writes failed, the first with: %v", len(failed), failed[0][0].err)
 				}
-				assert.Positive(t, seen.protocols[p.name])
-				if p == http2 && *writes >= 2*perConnection {
+				used := p
+				if operation == "CloseStrategy" {
+					used = http1 // it has no body, so the client keeps it off HTTP/2
+				}
+				assert.GreaterOrEqual(t, seen.protocols[used.name], *writes)
+				if used == http2 && *writes >= 2*perConnection {
 					assert.Equal(t, perConnection, seen.longestConnection, "no connection lasted until its GOAWAY")
 				}
 			})
