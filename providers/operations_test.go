@@ -194,3 +194,11 @@ func TestNoResultIsASilentZero(t *testing.T) {
 	}
 	assert.Greater(t, tested, 130)
 }
+
+func TestTheStringZeroIsAnID(t *testing.T) {
+	box := sandbox.Start(t)
+	box.Script(sandbox.CXPay, "CreateCheckoutSession", sandbox.Reply{Body: `{"id":"0"}`})
+	session, err := box.CXPay().CreateCheckoutSession(t.Context(), checkout)
+	require.NoError(t, err)
+	assert.Equal(t, "0", session.ID)
+}

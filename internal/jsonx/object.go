@@ -117,6 +117,9 @@ func (d *decoder) field(v reflect.Value, f *field, kind jsontext.Kind) error {
 		}
 	}
 	err := d.value(target, p, kind, !f.vital && f.owner.tolerant)
+	if kind == '0' && p.kind == stringKind && f.bit != 0 && f.name == "id" && target.String() == "0" {
+		target.SetZero() // the number 0 is no id where ids are strings either, though the string "0" is one
+	}
 	if d.exact && (f.omit || kind == 'n') && v.IsZero() {
 		d.altered = true
 	}
@@ -174,10 +177,8 @@ func (d *decoder) check(v reflect.Value, p *plan, seen uint64) error {
 		switch inner.typ.Kind() {
 		case reflect.Slice:
 			return target.Len() > 0 || c.field.listed && seen&c.field.bit != 0
-		case reflect.Int64: // an id of 0 is none
+		case reflect.Int64, reflect.String: // an id of 0 or "" is none
 			return !target.IsZero()
-		case reflect.String: // also where an id is a string, though a code can be 0
-			return !target.IsZero() && (target.String() != "0" || c.field.name != "id")
 		default:
 			return len(c.path) == 0 && seen&c.field.bit != 0 || !target.IsZero()
 		}
