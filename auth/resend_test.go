@@ -3,10 +3,12 @@ package auth_test
 import (
 	"bytes"
 	"crypto/tls"
+	"errors"
 	"io"
 	"log"
 	"net/http"
 	"net/http/httptest"
+	"net/http/httptrace"
 	"sync"
 	"testing"
 
@@ -222,4 +224,25 @@ func TestATransportMayFetchATokenButNotResend(t *testing.T) {
 		server.Close()
 		assert.Len(t, server.requests(), 4)
 	})
+}
+
+// The race is too narrow to stage, so this transport does what net/http does then. The nginx soak meets the real one.
+func TestAConnectionThatClosesBeforeTheHeadersAreWrittenSentNothing(t *testing.T) {
+	for wrote, want := range map[bool]string{false: "success", true: "unknown"} {
+		server, failed := script(t, false), false
+		closing := clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+			if failed {
+				return server.Client().Transport.RoundTrip(r)
+			}
+			failed = true
+			trace := httptrace.ContextClientTrace(r.Context())
+			if trace.GotConn(httptrace.GotConnInfo{}); wrote {
+				trace.WroteHeaderField("x-nonce", r.Header["X-Nonce"])
+				trace.WroteHeaders()
+			}
+			return nil, errors.New("net/http: cannot rewind body after connection loss")
+		})
+		_, err := post(t, server.doer(t, func(c *auth.Config) { c.HTTPClient = &http.Client{Transport: closing} }), server.URL, once)
+		assert.Equal(t, want, outcome(err))
+	}
 }

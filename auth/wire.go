@@ -122,6 +122,9 @@ func (w *wire) reused() bool {
 var disowned = regexp.MustCompile(`^http2: Transport(: cannot retry err \[(http2: Transport received Server's graceful shutdown GOAWAY|` +
 	`stream error: stream ID \d+; REFUSED_STREAM; received from peer)\]| received GOAWAY from server ErrCode:)`)
 
+// unusable matches its words for a connection that began to close between being chosen and being used.
+var unusable = regexp.MustCompile(`^(net/http: cannot rewind body after connection loss|http2: client conn (not usable|could not be established))$`)
+
 // unprocessed reports whether HTTP/2 proved that the attempt that ended in err did nothing.
 //
 // For a request without a body net/http gives no error, and asks for another connection. It does the same after
@@ -132,5 +135,5 @@ func (w *wire) unprocessed(err error) bool {
 	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.got && !w.stopped && disowned.MatchString(err.Error())
+	return w.got && !w.stopped && (disowned.MatchString(err.Error()) || !w.wrote && !w.marked && unusable.MatchString(err.Error()))
 }
