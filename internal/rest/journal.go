@@ -138,11 +138,8 @@ func (w *write) send(resumed bool) (*auth.Reply, error) {
 }
 
 func doubt(failed *auth.Error) {
-	cause := errors.New("another call with this key may have succeeded")
-	if failed.Err != nil {
-		cause = fmt.Errorf("%w; %w", failed.Err, cause)
-	}
-	failed.OutcomeUnknown, failed.Err = true, cause
+	failed.OutcomeUnknown = true
+	addCause(failed, errors.New("another call with this key may have succeeded"))
 }
 
 // lookUp finishes an unknown write that must not be sent again.

@@ -47,7 +47,7 @@ func (l *lease) stored() auth.JournalEntry {
 	return l.entry
 }
 
-func (l *lease) lapsed() bool { return !time.Now().Before(l.stored().Lease) }
+func (l *lease) lapsed() bool { return !inFlight(new(l.stored())) }
 
 func (l *lease) renew() error {
 	l.renewing.Lock()

@@ -79,9 +79,14 @@ func (l *lookup) resolve(ctx context.Context, id string, err error) error {
 	case lookupFailed:
 		note = errors.New("the lookup failed: " + note.Error()) // not wrapped: its kind is not the write's
 	}
-	if failed.Err != nil {
-		note = fmt.Errorf("%w; %w", failed.Err, note)
-	}
-	failed.Err = note
+	addCause(failed, note)
 	return failed
+}
+
+// addCause puts cause after any that failed has already.
+func addCause(failed *auth.Error, cause error) {
+	if failed.Err != nil {
+		cause = fmt.Errorf("%w; %w", failed.Err, cause)
+	}
+	failed.Err = cause
 }
