@@ -78,7 +78,7 @@ func (c *Client) operationAt(method string, u *url.URL) *auth.Operation {
 	return c.operations.Find(method, strings.TrimPrefix(u.EscapedPath(), c.basePath))
 }
 
-func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, rd reader) (reply *auth.Reply, err error) {
+func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, rd reader) (*auth.Reply, error) {
 	op := r.Operation
 	if r.err != nil && r.Form == nil {
 		return nil, c.refuse(op, r.err)
@@ -86,16 +86,21 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 	if server := c.servers[op.Server]; server != nil {
 		u.Scheme, u.Host = server.Scheme, server.Host
 	}
-	req := (&http.Request{Method: op.Method, URL: u, Header: plainHeader, Proto: "HTTP/1.1", ProtoMajor: 1, ProtoMinor: 1}).WithContext(ctx)
+	req := http.Request{Method: op.Method, URL: u, Header: plainHeader, Proto: "HTTP/1.1", ProtoMajor: 1, ProtoMinor: 1}
 	if len(r.body) > 0 {
 		req.Header, req.Body, req.ContentLength = jsonHeader, payload.New(r.body), int64(len(r.body))
 	}
-	if len(opts) == 0 && r.Form == nil {
-		reply, _, err = c.deliver(req, op, rd)
-		return reply, err
+	// Each branch makes its own copy, so that only one which an editor may keep is put on the heap.
+	if len(opts) > 0 || r.Form != nil {
+		return c.sendEdited(req.WithContext(ctx), r, ApplyCallOptions(opts), rd)
 	}
+	reply, _, err := c.deliver(req.WithContext(ctx), op, rd)
+	return reply, err
+}
 
-	settings := ApplyCallOptions(opts)
+// sendEdited applies a call's options and its form to req, and sends it.
+func (c *Client) sendEdited(req *http.Request, r *Request, settings *CallSettings, rd reader) (reply *auth.Reply, err error) {
+	ctx, op := req.Context(), r.Operation
 	if key := settings.IdempotencyKey; key != nil {
 		if err := c.provider.CheckKey(*key); err != nil {
 			return nil, c.refuse(op, err)
