@@ -18,13 +18,10 @@ import (
 // request, which is how go-retryablehttp's hooks and the transport beneath them reach it.
 type call struct {
 	context.Context
-	doer  *Doer
-	op    *Operation
-	req   http.Request // the caller's, with this context
-	body  requestBody
-	key   string
-	sign  RequestEditor
-	check func() error // of the journal, before each attempt; may be nil
+	draft
+	doer *Doer
+	op   *Operation
+	req  http.Request // the caller's, with this context
 
 	doubt    doubt
 	attempts int
@@ -47,10 +44,9 @@ type call struct {
 // An exchange is an attempt of a call, with what came of it.
 type exchange struct {
 	attempt
-	started  time.Time
-	reply    Reply // its Status is zero if none came
-	err      error // why no whole reply came
-	timedOut bool  // by the attempt's own timeout, not the caller's deadline
+	started time.Time
+	reply   Reply // its Status is zero if none came
+	err     error // why no whole reply came
 }
 
 type callKey struct{}
@@ -69,8 +65,9 @@ func (d *Doer) newCall(req *http.Request, op *Operation) (_ *call, err error) {
 	}
 	c.req = *req.WithContext(c)
 	c.req.RequestURI = "" // a request that a server received has one, which an http.Client refuses
+	c.original, c.jar, c.keyHeader = &c.req, d.jar, d.config.IdempotencyHeader
 
-	if c.key = req.Header.Get(d.config.IdempotencyHeader); c.key != "" {
+	if c.key = req.Header.Get(c.keyHeader); c.key != "" {
 		claim := payload.ClaimOn(c, c.key)
 		if c.check = claim.Check; op.Retry == Keyed && !op.ReadOnly && !claim.New {
 			c.doubt = earlierCall
@@ -130,17 +127,15 @@ func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
 
 func (c *call) send(x *exchange) (*http.Response, error) {
 	d, timeout := c.doer, c.timeout()
-	x.started, x.original, x.sign, x.check, x.jar = time.Now(), &c.req, c.sign, c.check, d.jar
-	x.keyHeader, x.key = d.config.IdempotencyHeader, c.key
-	x.offset, x.body = time.Duration(d.skew.Load()), c.body.held()
-	x.Context, x.cancel = context.WithDeadline(c, x.started.Add(timeout))
-	defer x.cancel()
+	x.op, x.started, x.offset = c.op, time.Now(), time.Duration(d.skew.Load())
+	x.Context, x.wire.cancel = context.WithDeadline(c.Context, x.started.Add(timeout))
+	defer x.wire.cancel()
 
 	transport := d.transport
 	if d.http1 != nil && !c.op.repeatable() && !c.body.streamed && len(c.body.data) == 0 {
 		transport = d.http1
 	}
-	resp, err := transport.send(&x.attempt)
+	resp, err := transport.send(&x.attempt, &c.draft)
 	if err == nil {
 		x.reply = Reply{Status: resp.StatusCode, Header: resp.Header, Attempts: c.attempts, IdempotencyKey: c.key}
 		if d.jar != nil {

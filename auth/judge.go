@@ -84,7 +84,7 @@ func (c *call) admitDoubt() {
 
 // describe makes the call's error that of this attempt. If no reply came, it keeps what the last one said.
 func (c *call) describe(e *evidence) {
-	previous, err, secrets := c.err, c.newError(), e.secrets()
+	previous, err, secrets := c.err, c.newError(), e.secrets(&c.draft)
 	if more := c.doer.config.Secrets; more != nil {
 		secrets = append(secrets, more(c.body.data)...)
 	}

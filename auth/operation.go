@@ -69,10 +69,10 @@ func (ops Operations) Find(method, path string) *Operation {
 
 // OperationFrom tells a Doer's signing editor which operation it is signing. Elsewhere it returns nil.
 func OperationFrom(ctx context.Context) *Operation {
-	if c, ok := ctx.Value(callKey{}).(*call); ok {
-		return c.op
-	}
-	return nil
+	op, _ := ctx.Value(operationKey{}).(*Operation)
+	return op
 }
+
+type operationKey struct{}
 
 func isRead(method string) bool { return method == http.MethodGet || method == http.MethodHead }

@@ -127,7 +127,7 @@ func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
 	seam := signingOf(ctx, req, &w.alone)
 
 	scheme, m := &s.scheme, &w.message
-	if seam.key != "" && slices.Contains(s.fresh, seam.keyHeader) {
+	if seam.keyHeader != "" && slices.Contains(s.fresh, seam.keyHeader) {
 		return fmt.Errorf("%s: the scheme puts a new value in %s for each attempt, so it cannot be the idempotency header", scheme.Name, seam.keyHeader)
 	}
 	if req.Header == nil {

@@ -12,11 +12,10 @@ import (
 // reports what it signed. It travels in the editor's context, since other editors may stand between the two.
 type signing struct {
 	// Lent by the sender.
-	req    *http.Request // the request that this is about
-	offset time.Duration // how far the provider's clock is ahead of ours
-	body   *heldBody     // nil if the body is a stream
-
-	keyHeader, key string // the idempotency key, if any
+	req       *http.Request // the request that this is about
+	offset    time.Duration // how far the provider's clock is ahead of ours
+	body      *heldBody     // nil if the body is a stream
+	keyHeader string        // the header of the idempotency key, if there is a key
 
 	// Reported by the Signer.
 	signer   *Signer

@@ -59,11 +59,11 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
+	d := &draft{original: req, body: body, sign: t.sign}
 	for resent := 0; ; resent++ {
 		ctx, cancel := context.WithCancel(req.Context())
-		a := &attempt{Context: ctx, cancel: cancel, original: req, sign: t.sign}
-		a.body = body.held()
-		resp, err := t.send(a)
+		a := &attempt{Context: ctx, wire: wire{cancel: cancel}}
+		resp, err := t.send(a, d)
 		if err == nil {
 			resp.Request = req // the clone's URL can hold a key
 			if resp.Body != nil && resp.StatusCode != http.StatusSwitchingProtocols {
@@ -73,7 +73,7 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 		}
 		cancel()
 		if harmless := a.wire.unprocessed(err) || a.wire.stoppedResend() && isRead(a.clone.Method); !harmless || resent == mostFreeRetries {
-			return nil, redact.Error(err, a.secrets()...)
+			return nil, redact.Error(err, a.secrets(d)...)
 		}
 	}
 }
@@ -96,9 +96,9 @@ func (t *transport) admit(req *http.Request, limit int64) (body requestBody, err
 	return body, nil
 }
 
-// send signs a clone of the attempt's request, and lets it onto one connection.
-func (t *transport) send(a *attempt) (*http.Response, error) {
-	if err := a.cloneAndSign(); err != nil {
+// send makes a into a signed clone of d, and lets it onto one connection.
+func (t *transport) send(a *attempt, d *draft) (*http.Response, error) {
+	if err := a.cloneAndSign(d); err != nil {
 		a.unsigned = true
 		if a.clone.Body != nil {
 			_ = a.clone.Body.Close() // the next transport would have
@@ -109,7 +109,7 @@ func (t *transport) send(a *attempt) (*http.Response, error) {
 		a.wire.tellApart(a.clone.Header)
 	}
 	// Watched only from here on: an editor may make requests of its own, for a token.
-	a.clone = *a.clone.WithContext(a.wire.watch(a.Context, a.cancel))
+	a.clone = *a.clone.WithContext(a.wire.watch(a.Context))
 	resp, err := t.next.RoundTrip(&a.clone)
 	if err != nil && a.wire.stoppedResend() {
 		err = errors.New("the connection or stream was closed before a reply")
@@ -132,13 +132,6 @@ func (t *transport) serves(req *http.Request) bool {
 type requestBody struct {
 	heldBody
 	streamed bool // it comes from the request's GetBody instead
-}
-
-func (b *requestBody) held() *heldBody {
-	if b.streamed {
-		return nil
-	}
-	return &b.heldBody
 }
 
 // A cancellingBody releases the context of its request when it is closed.

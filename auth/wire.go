@@ -19,8 +19,8 @@ import (
 // dummy body would show on the wire. So the attempt is stopped when it is given a second connection.
 type wire struct {
 	trace  httptrace.ClientTrace
-	cancel context.CancelFunc
-	ours   http.Header // the attempt's, if the transport may send other requests under its context
+	cancel context.CancelFunc // of the attempt's context
+	ours   http.Header        // the attempt's, if the transport may send other requests under its context
 
 	mu      sync.Mutex
 	asked   bool // for a connection
@@ -54,8 +54,7 @@ func (w *wire) wroteHeaderField(name string, values []string) {
 	}
 }
 
-func (w *wire) watch(ctx context.Context, cancel context.CancelFunc) context.Context {
-	w.cancel = cancel
+func (w *wire) watch(ctx context.Context) context.Context {
 	w.trace.GetConn, w.trace.GotConn, w.trace.WroteHeaders = w.getConn, w.gotConn, w.wroteHeaders
 	return httptrace.WithClientTrace(ctx, &w.trace)
 }
