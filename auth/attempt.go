@@ -74,7 +74,7 @@ func (a *attempt) cloneAndSign(d *draft) (err error) {
 	if err = d.sign(a, clone); err == nil && d.check != nil {
 		err = d.check()
 	}
-	a.body = nil        // it was only lent: a transport may keep the attempt for longer than the draft lasts
+	a.body = nil        // it was only lent: an editor may keep its context for longer than the draft lasts
 	clone.GetBody = nil // without it net/http cannot send the body again
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"math"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/hashicorp/go-retryablehttp"
@@ -16,6 +17,9 @@ import (
 
 // A call is the state of one request through all its attempts. It is the context of that
 // request, which is how go-retryablehttp's hooks and the transport beneath them reach it.
+//
+// It is used again once it has ended, so nothing that can outlive it may lead to it: not its reply,
+// its error or an attempt. An editor, a limiter, a logger or a transport gets the caller's context instead.
 type call struct {
 	context.Context
 	draft
@@ -35,7 +39,6 @@ type call struct {
 	wait  time.Duration
 
 	// These are here to save allocations.
-	first    exchange
 	evidence evidence
 	loop     retryablehttp.Client
 	request  retryablehttp.Request
@@ -58,11 +61,15 @@ func (c *call) Value(key any) any {
 	return c.Context.Value(key)
 }
 
-func (d *Doer) newCall(req *http.Request, op *Operation) (_ *call, err error) {
-	c := &call{Context: req.Context(), doer: d, op: op}
-	if c.body, err = d.transport.admit(req, d.policy.MaxRequestBytes); err != nil {
+var calls = sync.Pool{New: func() any { return new(call) }}
+
+func (d *Doer) newCall(req *http.Request, op *Operation) (*call, error) {
+	body, err := d.transport.admit(req, d.policy.MaxRequestBytes)
+	if err != nil {
 		return nil, err
 	}
+	c := calls.Get().(*call)
+	c.Context, c.doer, c.op, c.body = req.Context(), d, op, body
 	c.req = *req.WithContext(c)
 	c.req.RequestURI = "" // a request that a server received has one, which an http.Client refuses
 	c.original, c.jar, c.keyHeader = &c.req, d.jar, d.config.IdempotencyHeader
@@ -76,6 +83,17 @@ func (d *Doer) newCall(req *http.Request, op *Operation) (_ *call, err error) {
 		c.key = payload.GeneratedKey(NewID())
 	}
 	return c, nil
+}
+
+// end returns the call's result, and leaves c to another.
+func (c *call) end() (*Reply, error) {
+	reply, err := c.reply, c.err
+	*c = call{}
+	calls.Put(c)
+	if err != nil {
+		return reply, err
+	}
+	return reply, nil
 }
 
 // run has go-retryablehttp make attempts until the call is decided or its context ends.
@@ -117,11 +135,8 @@ func (attempter) RoundTrip(req *http.Request) (*http.Response, error) {
 	if c.doubt != thisCall {
 		c.sign = *c.doer.sign.Load()
 	}
-	if c.attempts++; c.attempts == 1 {
-		c.last = &c.first
-	} else {
-		c.last = new(exchange) // a transport may still hold the one before
-	}
+	c.attempts++
+	c.last = new(exchange) // a transport may still hold the one before
 	return c.send(c.last)
 }
 

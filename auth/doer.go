@@ -135,8 +135,6 @@ func (d *Doer) Send(req *http.Request, op *Operation) (*Reply, error) {
 	if err != nil {
 		return nil, &Error{Provider: d.config.Name, Operation: op.Name, Kind: ErrValidation, Err: err}
 	}
-	if c.run(); c.err != nil {
-		return c.reply, c.err
-	}
-	return c.reply, nil
+	c.run()
+	return c.end()
 }

@@ -287,3 +287,45 @@ func TestATransportThatReturnsNothingIsAnError(t *testing.T) {
 	_, err := post(t, newDoer(t, memoryURL, func(c *auth.Config) { c.HTTPClient = &http.Client{Transport: nothing} }), memoryURL, once)
 	require.ErrorContains(t, err, "neither a response nor an error")
 }
+
+func TestWhatACallLeavesBehindIsUntouchedByLaterCalls(t *testing.T) {
+	type numberKey struct{}
+	var sent []*http.Request
+	echo := clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+		sent = append(sent, r)
+		return &http.Response{StatusCode: http.StatusConflict, Body: r.Body}, nil
+	})
+	var signedUnder []context.Context
+	signer := newSigner(t, auth.CXPay())
+	doer := newDoer(t, memoryURL, func(c *auth.Config) {
+		c.HTTPClient = &http.Client{Transport: echo}
+		c.Sign = func(ctx context.Context, req *http.Request) error {
+			signedUnder = append(signedUnder, ctx)
+			return signer.Edit(ctx, req)
+		}
+	})
+	var replies []*auth.Reply
+	var errs []error
+	for n := range 20 {
+		ctx := context.WithValue(t.Context(), numberKey{}, n)
+		reply, err := doer.Send(newRequest(ctx, t, http.MethodPost, fmt.Sprint(memoryURL, "/", n), fmt.Sprint("body ", n)), keyed)
+		replies, errs = append(replies, reply), append(errs, err)
+	}
+
+	require.Len(t, sent, 20)
+	for n, req := range sent {
+		body, key, hash := fmt.Sprint("body ", n), req.Header.Get("Idempotency-Key"), req.Header.Get("X-Body-Hash")
+		assert.Equal(t, n, req.Context().Value(numberKey{}))
+		assert.Same(t, keyed, auth.OperationFrom(signedUnder[n]))
+		assert.Nil(t, auth.OperationFrom(req.Context()))
+		assert.Equal(t, fmt.Sprint("/", n), req.URL.Path)
+		assert.Equal(t, auth.Reply{Status: http.StatusConflict, Body: []byte(body), Attempts: 1, IdempotencyKey: key}, *replies[n])
+		var failed *auth.Error
+		require.ErrorAs(t, errs[n], &failed)
+		assert.Equal(t, key, failed.IdempotencyKey)
+
+		req.Body = io.NopCloser(strings.NewReader(body))
+		require.NoError(t, signer.Edit(signedUnder[n], req))
+		assert.Equal(t, hash, req.Header.Get("X-Body-Hash"), "signed again under its old context, it has its own body")
+	}
+}
