@@ -26,11 +26,11 @@ func (c *Client) journals(op *auth.Operation) bool {
 }
 
 // sendWithKey sends a request that has a key of the caller's.
-func (c *Client) sendWithKey(req *http.Request, op *auth.Operation, key string, rd reader) (*auth.Reply, error) {
+func (c *Client) sendWithKey(req *http.Request, op *auth.Operation, key string, read reader, l *lookup) (*auth.Reply, error) {
 	if c.journals(op) {
-		return c.sendOnce(req, op, key, rd)
+		return c.sendOnce(req, op, key, read, l)
 	}
-	reply, _, err := c.deliver(req, op, rd)
+	reply, _, err := c.deliver(req, op, read, l)
 	// Nothing remembers the key of a raw write here, and the provider may. A refusal that is not about the write itself then settles nothing.
 	if failed, ok := errors.AsType[*auth.Error](err); ok && op.Retry == auth.Once && !op.ReadOnly && !failed.OutcomeUnknown &&
 		!errors.Is(err, auth.ErrValidation) && !errors.Is(err, auth.ErrNotFound) {
@@ -41,7 +41,7 @@ func (c *Client) sendWithKey(req *http.Request, op *auth.Operation, key string, 
 
 // A write is a call that has a key, on its way through the journal.
 type write struct {
-	reader
+	lookup *lookup // may be nil
 	client *Client
 	req    *http.Request
 	op     *auth.Operation
@@ -51,9 +51,9 @@ type write struct {
 }
 
 // sendOnce sends req unless the journal knows its key, and otherwise finishes what the earlier call began.
-func (c *Client) sendOnce(req *http.Request, op *auth.Operation, key string, rd reader) (*auth.Reply, error) {
+func (c *Client) sendOnce(req *http.Request, op *auth.Operation, key string, read reader, l *lookup) (*auth.Reply, error) {
 	ctx := req.Context()
-	w := &write{reader: rd, client: c, req: req, op: op}
+	w := &write{lookup: l, client: c, req: req, op: op}
 	w.entry = auth.JournalEntry{JournalKey: c.journalKey(key), Operation: op.Name, State: auth.WritePending, Owner: auth.NewID()}
 	if err := w.identify(); err != nil {
 		return nil, c.Unsent(op, &CallSettings{IdempotencyKey: &key}, err)
@@ -65,7 +65,7 @@ func (c *Client) sendOnce(req *http.Request, op *auth.Operation, key string, rd 
 			if began, err := c.journal.Begin(ctx, w.entry); err != nil {
 				return nil, w.notBegun(err)
 			} else if began {
-				return w.send(false)
+				return w.send(false, read)
 			}
 		}
 		earlier, exists, err := c.journal.Entry(ctx, w.entry.JournalKey)
@@ -76,7 +76,7 @@ func (c *Client) sendOnce(req *http.Request, op *auth.Operation, key string, rd 
 		case !w.repeats(&earlier):
 			return nil, w.conflict(&earlier)
 		case earlier.State == auth.WriteDone:
-			return w.replay(&earlier)
+			return w.replay(&earlier, read)
 		case !inFlight(&earlier) && !w.repeatable(&earlier):
 			return nil, w.lookUp(&earlier)
 		case !inFlight(&earlier):
@@ -84,7 +84,7 @@ func (c *Client) sendOnce(req *http.Request, op *auth.Operation, key string, rd 
 			if taken, err := c.journal.Replace(ctx, earlier.Owner, w.entry); err != nil {
 				return nil, w.journalFailed(err)
 			} else if taken {
-				return w.send(true)
+				return w.send(true, read)
 			}
 		}
 		select {
@@ -108,13 +108,13 @@ func (w *write) repeatable(earlier *auth.JournalEntry) bool {
 }
 
 // send makes the write, whose entry this call owns, and records the outcome. resumed says that an earlier call left it unknown.
-func (w *write) send(resumed bool) (*auth.Reply, error) {
+func (w *write) send(resumed bool, read reader) (*auth.Reply, error) {
 	ctx, key := w.req.Context(), w.entry.Key
 	lease := w.client.keepLease(ctx, w.entry)
 	defer lease.release() // also if a hook panics
 	// A key that the client generated came from the error of a call that was not journalled.
 	claim := payload.Claim{Key: key, New: !resumed && !payload.IsGeneratedKey(key), Check: lease.check}
-	reply, found, err := w.client.deliver(w.req.WithContext(payload.WithClaim(ctx, claim)), w.op, w.reader)
+	reply, found, err := w.client.deliver(w.req.WithContext(payload.WithClaim(ctx, claim)), w.op, read, w.lookup)
 	lease.release()
 
 	outcome := lease.stored()

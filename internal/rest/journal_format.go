@@ -128,7 +128,7 @@ func (w *write) save(reply *auth.Reply, found bool) []byte {
 }
 
 // replay gives the call the result of the earlier one.
-func (w *write) replay(earlier *auth.JournalEntry) (*auth.Reply, error) {
+func (w *write) replay(earlier *auth.JournalEntry, read reader) (*auth.Reply, error) {
 	var s saved
 	_ = json.Unmarshal(earlier.Result, &s) // what cannot be read counts as not kept
 	reply := &auth.Reply{Status: s.Status, Header: s.Header, Body: s.Body, IdempotencyKey: w.entry.Key, Replayed: true}
@@ -137,10 +137,10 @@ func (w *write) replay(earlier *auth.JournalEntry) (*auth.Reply, error) {
 	}
 	failed := w.unknown(earlier, errors.New("nothing was sent: an earlier call with this key succeeded, and the journal does not have its result"))
 	switch {
-	case s.Status != 0 && w.read == nil:
+	case s.Status != 0 && read == nil:
 		return reply, nil
 	case s.Status != 0:
-		return reply, w.read(reply)
+		return reply, read(reply)
 	case w.lookup == nil:
 	case s.Found != nil && json.Unmarshal(s.Found, w.lookup.result) == nil,
 		earlier.Reference != "" && w.lookup.resolve(w.req.Context(), earlier.Reference, w.unknown(earlier, nil)) == nil:

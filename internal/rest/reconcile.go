@@ -51,7 +51,7 @@ func Reconcile[T any](ctx context.Context, c *Client, r Request, opts []CallOpti
 		}
 	}
 	read := func(reply *auth.Reply) error { return readResult(ctx, c, &r, reply, result) }
-	if _, err := c.send(ctx, &r, c.urlOf(&r), opts, reader{read, l}); err != nil {
+	if _, err := c.send(ctx, &r, c.urlOf(&r), opts, read, l); err != nil {
 		// A generated id that was never sent would lead a lookup astray.
 		if failed, ok := errors.AsType[*auth.Error](err); ok && failed.Reference == "" && !ref.Generated {
 			failed.Reference = ref.ID

@@ -22,15 +22,12 @@ var (
 	jsonHeader  = http.Header{"Accept": {"application/json"}, "User-Agent": {"countersign"}, "Content-Type": {"application/json"}}
 )
 
-// A reader turns what became of a call into its result. Either part may be nil.
-type reader struct {
-	read   func(*auth.Reply) error // decodes a success
-	lookup *lookup
-}
+// A reader decodes a success. It is passed on and never stored, which keeps it and its Request off the heap.
+type reader = func(*auth.Reply) error
 
 // Send makes the call. Every failure is an *auth.Error. read, unless it is nil, decodes a success.
-func (c *Client) Send(ctx context.Context, r *Request, opts []CallOption, read func(*auth.Reply) error) (*auth.Reply, error) {
-	return c.send(ctx, r, c.urlOf(r), opts, reader{read: read})
+func (c *Client) Send(ctx context.Context, r *Request, opts []CallOption, read reader) (*auth.Reply, error) {
+	return c.send(ctx, r, c.urlOf(r), opts, read, nil)
 }
 
 func (c *Client) urlOf(r *Request) *url.URL {
@@ -52,7 +49,7 @@ func (c *Client) Call(ctx context.Context, method, target string, body []byte, o
 	if err != nil {
 		return nil, c.refuse(&auth.Operation{Name: "raw " + method}, err)
 	}
-	return c.send(ctx, &Request{Operation: c.operationAt(method, u), body: body}, u, opts, reader{})
+	return c.send(ctx, &Request{Operation: c.operationAt(method, u), body: body}, u, opts, nil, nil)
 }
 
 // Do is the doer's Do, with the journal before it.
@@ -62,7 +59,7 @@ func (c *Client) Do(req *http.Request) (*http.Response, error) {
 		return c.Doer.Do(req)
 	}
 	op := c.operationAt(strings.ToUpper(cmp.Or(req.Method, http.MethodGet)), req.URL)
-	reply, err := c.sendWithKey(req.WithContext(req.Context()), op, key, reader{})
+	reply, err := c.sendWithKey(req.WithContext(req.Context()), op, key, nil, nil)
 	if failed, ok := errors.AsType[*auth.Error](err); ok && (reply == nil || failed.OutcomeUnknown || failed.Err != nil) {
 		return nil, err
 	}
@@ -78,7 +75,7 @@ func (c *Client) operationAt(method string, u *url.URL) *auth.Operation {
 	return c.operations.Find(method, strings.TrimPrefix(u.EscapedPath(), c.basePath))
 }
 
-func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, rd reader) (*auth.Reply, error) {
+func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOption, read reader, l *lookup) (*auth.Reply, error) {
 	op := r.Operation
 	if r.err != nil && r.Form == nil {
 		return nil, c.refuse(op, r.err)
@@ -92,14 +89,14 @@ func (c *Client) send(ctx context.Context, r *Request, u *url.URL, opts []CallOp
 	}
 	// Each branch makes its own copy, so that only one which an editor may keep is put on the heap.
 	if len(opts) > 0 || r.Form != nil {
-		return c.sendEdited(req.WithContext(ctx), r, ApplyCallOptions(opts), rd)
+		return c.sendEdited(req.WithContext(ctx), r, ApplyCallOptions(opts), read, l)
 	}
-	reply, _, err := c.deliver(req.WithContext(ctx), op, rd)
+	reply, _, err := c.deliver(req.WithContext(ctx), op, read, l)
 	return reply, err
 }
 
 // sendEdited applies a call's options and its form to req, and sends it.
-func (c *Client) sendEdited(req *http.Request, r *Request, settings *CallSettings, rd reader) (reply *auth.Reply, err error) {
+func (c *Client) sendEdited(req *http.Request, r *Request, settings *CallSettings, read reader, l *lookup) (reply *auth.Reply, err error) {
 	ctx, op := req.Context(), r.Operation
 	if key := settings.IdempotencyKey; key != nil {
 		if err := c.provider.CheckKey(*key); err != nil {
@@ -111,11 +108,11 @@ func (c *Client) sendEdited(req *http.Request, r *Request, settings *CallSetting
 	}
 	switch key := req.Header.Get(c.keyHeader); {
 	case settings.KeyIsOwn:
-		reply, _, err = c.deliver(req.WithContext(payload.WithClaim(ctx, payload.Claim{Key: key, New: true})), op, rd)
+		reply, _, err = c.deliver(req.WithContext(payload.WithClaim(ctx, payload.Claim{Key: key, New: true})), op, read, l)
 	case key != "":
-		reply, err = c.sendWithKey(req, op, key, rd)
+		reply, err = c.sendWithKey(req, op, key, read, l)
 	default:
-		reply, _, err = c.deliver(req, op, rd)
+		reply, _, err = c.deliver(req, op, read, l)
 	}
 	for _, dst := range settings.Replies {
 		if *dst = (auth.Reply{}); reply != nil {
@@ -126,14 +123,15 @@ func (c *Client) sendEdited(req *http.Request, r *Request, settings *CallSetting
 }
 
 // deliver sends req and reads its reply. If the outcome is unknown it looks the write up, and says if that found it.
-func (c *Client) deliver(req *http.Request, op *auth.Operation, rd reader) (reply *auth.Reply, found bool, err error) {
-	if reply, err = c.Doer.Send(req, op); err == nil && rd.read != nil {
-		err = rd.read(reply)
+// read and l may be nil.
+func (c *Client) deliver(req *http.Request, op *auth.Operation, read reader, l *lookup) (reply *auth.Reply, found bool, err error) {
+	if reply, err = c.Doer.Send(req, op); err == nil && read != nil {
+		err = read(reply)
 	}
-	if err == nil || rd.lookup == nil {
+	if err == nil || l == nil {
 		return reply, false, err
 	}
-	err = rd.lookup.resolve(req.Context(), rd.lookup.ID, err)
+	err = l.resolve(req.Context(), l.ID, err)
 	return reply, err == nil, err
 }
 
