@@ -80,7 +80,7 @@ func (d *Doer) newCall(req *http.Request, op *Operation) (*call, error) {
 			c.doubt = earlierCall
 		}
 	} else if op.Retry == Keyed {
-		c.key = payload.GeneratedKey(NewID())
+		c.key = payload.GenerateKey()
 	}
 	return c, nil
 }

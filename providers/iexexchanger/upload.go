@@ -25,7 +25,7 @@ type File = value.File
 // If the commit failed, the error's Reference is the intent's UUID. The other options apply to the commit alone.
 func (c *Client) UploadFile(ctx context.Context, intent UploadIntentRequest, file File, opts ...CallOption) (*UploadIntent, error) {
 	op, settings := &auth.Operation{Name: "UploadFile", Retry: auth.Keyed}, rest.ApplyCallOptions(opts)
-	key, own := payload.GeneratedKey(auth.NewID()), settings.IdempotencyKey == nil
+	key, own := payload.GenerateKey(), settings.IdempotencyKey == nil
 	if !own {
 		key = *settings.IdempotencyKey
 	}
