@@ -48,7 +48,8 @@ func plainMethod(name string) string {
 }
 
 // pick returns the one transaction that is the write and that its caller can use.
-func (w *terms) pick(found []Transaction) (*Transaction, error) {
+// statusLost says that a status which looks absent may be one that could not be read.
+func (w *terms) pick(found []Transaction, statusLost bool) (*Transaction, error) {
 	refuse := func(t *Transaction, conflict bool, why string) (*Transaction, error) {
 		return nil, &LookupError{TransactionID: t.ID, Status: t.Status, why: why, conflict: conflict}
 	}
@@ -61,7 +62,7 @@ func (w *terms) pick(found []Transaction) (*Transaction, error) {
 		return refuse(t, true, fmt.Sprintf("is one of %d that do", len(same)))
 	case strings.EqualFold(string(t.Status), string(TransactionStatusDenied)):
 		return refuse(t, false, "was denied")
-	case !slices.Contains([]string{"", "pending", "success", "successful"}, strings.ToLower(string(t.Status))):
+	case statusLost && t.Status == "", !slices.Contains([]string{"", "pending", "success", "successful"}, strings.ToLower(string(t.Status))):
 		return refuse(t, false, "has a status of unknown meaning")
 	case w.kind == TransactionTypeDeposit && w.payee(t) == "":
 		return refuse(t, false, "shows nothing to pay to")

@@ -91,11 +91,12 @@ func sendInvoice(ctx context.Context, c *rest.Client, r rest.Request, body Invoi
 
 func reconcile[T any](ctx context.Context, c *rest.Client, r rest.Request, opts []CallOption, ref rest.Reference, w terms) (*T, error) {
 	return rest.Reconcile(ctx, c, r, opts, ref, func(extID string) (*T, error) {
-		found, err := (&Client{c}).FindTransactions(ctx, extID)
+		var reply Reply
+		found, err := (&Client{c}).FindTransactions(ctx, extID, WithReply(&reply))
 		if len(found) == 0 {
 			return nil, err
 		}
-		transaction, err := w.pick(found)
+		transaction, err := w.pick(found, rest.Lost(&reply, "status"))
 		if err != nil {
 			return nil, err
 		}

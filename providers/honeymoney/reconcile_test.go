@@ -74,6 +74,10 @@ func TestALookupReturnsOnlyWhatTheCallerCanUse(t *testing.T) {
 	for found, want := range map[string]string{
 		start + `"cardNumber":"4111","status":"DENIED"}`:                                            "was denied",
 		start + `"cardNumber":"4111","status":2}`:                                                   "has a status of unknown meaning",
+		start + `"cardNumber":"4111","status":{"name":"Denied"}}`:                                   "has a status of unknown meaning",
+		start + `"cardNumber":"4111","status":["Denied"]}`:                                          "has a status of unknown meaning",
+		start + `"cardNumber":"4111","status":"Pending"},{"id":6,"extId":"y","status":{}}`:          "",
+		start + `"cardNumber":"4111","callbackUrl":{}}`:                                             "",
 		start + `"cardNumber":null,"phoneNumber":"+7900"}`:                                          "shows nothing to pay to",
 		start + `"cardNumber":"4111","paymentMethod":"CrossBorder"}`:                                "another payment method",
 		start + `"cardNumber":"4111","paymentMethod":"CARD"}`:                                       "",

@@ -67,6 +67,9 @@ func reconcile(
 		if s.Status == StrategyStatusFailed {
 			return nil, fmt.Errorf("strategy %s has this clientId but has failed", c.Clean(s.StrategyID))
 		}
+		if rest.Lost(reply, "status") && s.Status == "" {
+			return nil, fmt.Errorf("strategy %s has this clientId but its status cannot be read", c.Clean(s.StrategyID))
+		}
 		return &TradeResult{TradesDetails: []NewStrategy{{StrategyID: s.StrategyID, ClientID: clientID, Status: s.Status}}}, nil
 	})
 }

@@ -69,6 +69,8 @@ func TestWhatALookupCompares(t *testing.T) {
 		{"5", `"pair":"SOL-USDC"`, ""}, {"BTCUSDT", `"pair":"BTC-USDT"`, ""},
 		{"BTCUSDT", `"pair":"SOL-USDC"`, "strategy s1 has this clientId but another pair"},
 		{"BTCUSDT", `"status":"failed"`, "strategy s1 has this clientId but has failed"},
+		{"BTCUSDT", `"status":{"name":"failed"}`, "strategy s1 has this clientId but its status cannot be read"},
+		{"BTCUSDT", `"status":"entered","orderType":{}`, ""},
 	} {
 		box := sandbox.Start(t)
 		box.Inject(sandbox.WunderTrading, "CreateTrade", sandbox.LoseRequest)
