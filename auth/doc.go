@@ -4,8 +4,8 @@
 // through [Signer.Transport], beneath any http.Client. A [Verifier] checks it on a server. A [Doer] sends requests,
 // signing every attempt afresh and repeating only what is safe to repeat.
 //
-// The clients under providers/ assemble all this for you. From this package
-// their users need only [Error] and the sentinel errors, above all [ErrOutcomeUnknown].
+// The clients under providers/ assemble all this for you. Their users need this package for [Error] and the
+// sentinel errors, above all [ErrOutcomeUnknown], and for the options that take one of its types, such as a [Policy].
 //
 // # Reading the source
 //

@@ -34,7 +34,7 @@ outputs:
   - file: gen/*/client.gen.go
     generate: {client: true}
 
-  # The types again, so that one import is enough.
+  # The types again, so that a request can be built with one import.
   - file: providers/*/types.gen.go
     generate: {models: true}
     templates:
