@@ -56,7 +56,7 @@ type Policy struct {
 	// Zero means the Timeout of Config.HTTPClient, or else 30 s or the Operation's own. Where both are set, the shorter holds.
 	AttemptTimeout time.Duration
 	// MaxReplyBytes bounds a reply after decompression, and MaxRequestBytes a request body that has to be read into memory.
-	// That leaves out a streamed upload, and the body of a typed method or of Call, which is there already.
+	// That leaves out a streamed upload, and the body of a typed method or of Call unless an editor has replaced it.
 	MaxReplyBytes, MaxRequestBytes int64
 }
 

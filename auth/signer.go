@@ -119,6 +119,7 @@ func NewSigner(scheme Scheme, key, secret string, opts ...SignerOption) (*Signer
 func (s Signer) Format(f fmt.State, _ rune) { fmt.Fprintf(f, "auth.Signer(%s)", s.scheme.Name) }
 
 // Edit signs req in place with a fresh time and nonce. It is a [RequestEditor] and must be the last one to run.
+// On its own it refuses a body of more than 64 MiB that it has to read.
 //
 // An editor runs once per call, so under a retrying HTTP client it would repeat its nonce: give it to a [Doer] instead.
 func (s *Signer) Edit(ctx context.Context, req *http.Request) error {
