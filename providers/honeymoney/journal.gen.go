@@ -10,8 +10,8 @@ import (
 	"github.com/countersign/countersign/internal/rest"
 )
 
-// WithJournal keeps the writes that have an idempotency key in journal, such as one of package sqlstore. Each then
-// happens at most once, across restarts and replicas. The default, and nil, is in memory and covers only once operations.
+// WithJournal keeps the writes that have an idempotency key in journal, such as one of package sqlstore. Each but an upsert
+// then happens at most once, across restarts and replicas. The default, and nil, is in memory and covers only once operations.
 func WithJournal(journal auth.Journal) Option { return func(s *rest.Settings) { s.Journal = journal } }
 
 // WithAccount keeps this client's keys apart from those of other accounts or hosts of the provider in the same journal.

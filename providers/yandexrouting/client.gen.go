@@ -126,7 +126,8 @@ type CallOption = rest.CallOption
 
 // WithIdempotencyKey makes a write happen at most once, however often it is called with this key. A keyed write relies on the
 // provider for that, and a once write on the client's journal, which outlives the process only with [WithJournal].
-// That option also covers upserts, which are harmless to repeat. Use an id of your own, or the key in an [auth.Error].
+// An upsert is harmless to repeat, so it may be carried out again until that journal has its success.
+// Use an id of your own, in printable ASCII, or the key in an [auth.Error].
 func WithIdempotencyKey(key string) CallOption {
 	return func(s *rest.CallSettings) { s.IdempotencyKey = &key }
 }
