@@ -13,7 +13,7 @@ import (
 // A draft is what every attempt at one request is made from.
 type draft struct {
 	original *http.Request // never changed
-	body     requestBody
+	body     *heldBody     // nil if it is streamed from GetBody; not a part of the draft, since an editor may outlive that
 	sign     RequestEditor
 	check    func() error   // may be nil; it has the last word, since signing can take long
 	jar      http.CookieJar // may be nil
@@ -54,12 +54,11 @@ func (a *attempt) cloneAndSign(d *draft) (err error) {
 	if d.key != "" {
 		clone.Header[d.keyHeader], a.keyHeader = []string{d.key}, d.keyHeader
 	}
-	if d.body.streamed {
+	if a.body = d.body; a.body == nil {
 		if clone.Body, err = d.original.GetBody(); err != nil {
 			return err
 		}
 	} else {
-		a.body = &d.body.heldBody
 		clone.Body, clone.GetBody, clone.ContentLength = nil, nil, int64(len(a.body.data))
 		if clone.ContentLength > 0 {
 			a.reader.Reset(a.body.data)
@@ -74,7 +73,6 @@ func (a *attempt) cloneAndSign(d *draft) (err error) {
 	if err = d.sign(a, clone); err == nil && d.check != nil {
 		err = d.check()
 	}
-	a.body = nil        // it was only lent: an editor may keep its context for longer than the draft lasts
 	clone.GetBody = nil // without it net/http cannot send the body again
 	return err
 }

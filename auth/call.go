@@ -147,7 +147,7 @@ func (c *call) send(x *exchange) (*http.Response, error) {
 	defer x.wire.cancel()
 
 	transport := d.transport
-	if d.http1 != nil && !c.op.repeatable() && !c.body.streamed && len(c.body.data) == 0 {
+	if d.http1 != nil && !c.op.repeatable() && c.body != nil && len(c.body.data) == 0 {
 		transport = d.http1
 	}
 	resp, err := transport.send(&x.attempt, &c.draft)
@@ -178,7 +178,7 @@ func (c *call) timeout() time.Duration {
 	if !c.doer.timeoutGiven {
 		timeout = max(timeout, c.op.Timeout)
 	}
-	if c.body.streamed {
+	if c.body == nil {
 		timeout += time.Duration(c.req.ContentLength>>18) * time.Second // a second for each 256 KiB
 	}
 	return timeout

@@ -86,7 +86,7 @@ func (c *call) admitDoubt() {
 func (c *call) describe(e *evidence) {
 	previous, err, secrets := c.err, c.newError(), e.secrets(&c.draft)
 	if more := c.doer.config.Secrets; more != nil {
-		secrets = append(secrets, more(c.body.data)...)
+		secrets = append(secrets, more(cmp.Or(c.body, &heldBody{}).data)...)
 	}
 	if c.err = err; c.reply != nil {
 		err.Status, err.Header, err.Body = c.reply.Status, c.reply.Header, c.reply.Body

@@ -78,19 +78,22 @@ func (t *transport) RoundTrip(req *http.Request) (*http.Response, error) {
 	}
 }
 
-// admit checks that req may be signed and sent, and takes its body.
-func (t *transport) admit(req *http.Request, limit int64) (body requestBody, err error) {
-	if body.streamed = req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header); body.streamed {
+// admit checks that req may be signed and sent, and takes its body. It returns none for one that is to be streamed.
+func (t *transport) admit(req *http.Request, limit int64) (body *heldBody, err error) {
+	if req.Body != nil && req.GetBody != nil && req.ContentLength > 0 && payload.IsMultipart(req.Header) {
 		_ = req.Body.Close() // every attempt opens its own
-	} else if body.data, err = payload.Take(req, limit); err != nil {
-		return body, err
+	} else {
+		body = new(heldBody)
+		if body.data, err = payload.Take(req, limit); err != nil {
+			return nil, err
+		}
 	}
 	if !t.serves(req) {
-		return body, errors.New("refusing to sign a request for another origin than the base URL's")
+		return nil, errors.New("refusing to sign a request for another origin than the base URL's")
 	}
 	for name, values := range req.Header {
 		if !validHeader(name, values) {
-			return body, fmt.Errorf("the header %q has a character that HTTP does not allow", name)
+			return nil, fmt.Errorf("the header %q has a character that HTTP does not allow", name)
 		}
 	}
 	return body, nil
@@ -126,12 +129,6 @@ func (t *transport) serves(req *http.Request) bool {
 		}
 	}
 	return false
-}
-
-// A requestBody is what every attempt at one request sends.
-type requestBody struct {
-	heldBody
-	streamed bool // it comes from the request's GetBody instead
 }
 
 // A cancellingBody releases the context of its request when it is closed.
