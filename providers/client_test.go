@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
@@ -215,6 +216,22 @@ func TestARawCallIsOnceUnlessItReadsOrIsInTheSpec(t *testing.T) {
 		_, err := client.Call(t.Context(), "GET", target, nil)
 		require.ErrorIs(t, err, auth.ErrValidation, target)
 	}
+}
+
+// net/http may read a body after the call has ended, as when the server answers early.
+func TestARawCallsBufferIsFreeOnceItReturns(t *testing.T) {
+	var sent io.Reader
+	early := clienttest.Transport(func(r *http.Request) (*http.Response, error) {
+		sent = r.Body
+		return &http.Response{StatusCode: http.StatusOK}, nil
+	})
+	buffer := []byte(`{"amount":1}`)
+	_, err := sandbox.Start(t).CXPay(cxpay.WithHTTPClient(&http.Client{Transport: early})).Call(t.Context(), "POST", "/charges", buffer)
+	require.NoError(t, err)
+	copy(buffer, `{"amount":9}`)
+	body, err := io.ReadAll(sent)
+	require.NoError(t, err)
+	assert.JSONEq(t, `{"amount":1}`, string(body))
 }
 
 // Pitfall: a per-call editor changes a request that is already signed.

@@ -49,6 +49,7 @@ func (c *Client) Call(ctx context.Context, method, target string, body []byte, o
 	if err != nil {
 		return nil, c.refuse(&auth.Operation{Name: "raw " + method}, err)
 	}
+	body = bytes.Clone(body) // a transport may still be reading it when the caller reuses the buffer
 	return c.send(ctx, &Request{Operation: c.operationAt(method, u), body: body}, u, opts, nil, nil)
 }
 
