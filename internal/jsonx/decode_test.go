@@ -3,6 +3,8 @@ package jsonx_test
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -84,6 +86,21 @@ func TestWhatCannotBeReadIsNamedButNotShown(t *testing.T) {
 		_, err := jsonx.DecodeResult([]byte(text), new(order), jsonx.DefaultLimits)
 		require.ErrorContains(t, err, want)
 		assert.NotContains(t, err.Error(), "4111")
+	}
+}
+
+func TestAnEscapeIsReadWhereverItStands(t *testing.T) {
+	pieces := []string{"", "a", "plain text", "é", `\\`, `\"`, `\/`, `\n`, `\u0041`}
+	random := rand.New(rand.NewPCG(1, 2))
+	text := func() string { return `"` + pieces[random.IntN(len(pieces))] + pieces[random.IntN(4)] + `"` }
+	for range 2000 {
+		// What is skipped, or kept raw, can hold the escape that was found last.
+		data := fmt.Appendf(nil, `{"unknown":%s,"%s":%s,"raw":[%s],"tags":{%s:%s},"parts":[{"name":%s},{"name":%s}]}`,
+			text(), []string{"name", `n\u0061me`}[random.IntN(2)], text(), text(), text(), text(), text(), text())
+		var got, want order
+		require.NoError(t, json.Unmarshal(data, &want))
+		require.NoError(t, jsonx.Decode(data, &got, jsonx.DefaultLimits))
+		require.Equal(t, want, got, string(data))
 	}
 }
 

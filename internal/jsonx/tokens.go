@@ -24,6 +24,7 @@ type decoder struct {
 	depth  int // of the value that data was cut from
 
 	at      int        // where the value that was peeked at starts
+	plain   int        // no string before this offset that is yet to be read has an escape
 	matched int        // known members that were read into the struct read last
 	altered bool       // something was read that would be written back differently
 	lost    []Mismatch // their paths grow as the values around them end
@@ -33,7 +34,8 @@ var decoders = sync.Pool{New: func() any { return new(decoder) }}
 
 func newDecoder(data []byte, limits Limits, rules rules, depth int) *decoder {
 	d := decoders.Get().(*decoder)
-	d.data, d.limits, d.rules, d.depth, d.matched, d.altered = bytes.TrimPrefix(data, []byte("\ufeff")), limits, rules, depth, 0, false
+	d.data, d.limits, d.rules, d.depth = bytes.TrimPrefix(data, []byte("\ufeff")), limits, rules, depth
+	d.plain, d.matched, d.altered = 0, 0, false
 	d.input = *bytes.NewBuffer(d.data) // which the tokenizer reads in place
 	d.tokens.Reset(&d.input, lenient...)
 	return d
@@ -150,9 +152,16 @@ func (d *decoder) string(text []byte) string {
 	return d.block.String()[d.block.Len()-len(text):]
 }
 
-// unquote returns a JSON string's text, valid until the next call.
+// unquote returns the text of the JSON string that was read last, valid until the next call.
 func (d *decoder) unquote(quoted []byte) []byte {
-	if bytes.IndexByte(quoted, '\\') < 0 {
+	// One search for a backslash serves every string up to it.
+	end := int(d.tokens.InputOffset())
+	if d.plain < end {
+		start := end - len(quoted)
+		before, _, _ := bytes.Cut(d.data[start:], []byte{'\\'})
+		d.plain = start + len(before)
+	}
+	if d.plain >= end {
 		return quoted[1 : len(quoted)-1]
 	}
 	d.text, _ = jsontext.AppendUnquote(d.text[:0], quoted) // only invalid UTF-8 is left to complain of, and is replaced
