@@ -30,9 +30,11 @@ var neverPrefixes = [...]string{"0000-", "0001-", "-0001-", "-001-", "-000001-"}
 
 // parseTime returns the zero time for one that means never.
 func parseTime(text string) (time.Time, error) {
-	for _, prefix := range neverPrefixes {
-		if strings.HasPrefix(text, prefix) {
-			return time.Time{}, nil
+	if strings.HasPrefix(text, "0") || strings.HasPrefix(text, "-") {
+		for _, prefix := range neverPrefixes {
+			if strings.HasPrefix(text, prefix) {
+				return time.Time{}, nil
+			}
 		}
 	}
 	for _, layout := range layouts {
