@@ -13,7 +13,7 @@ import (
 // A draft is what every attempt at one request is made from.
 type draft struct {
 	original *http.Request // never changed
-	body     *heldBody     // nil if it is streamed from GetBody; not a part of the draft, since an editor may outlive that
+	body     *heldBody     // nil if it is streamed from GetBody; allocated apart, since an editor may keep it after the call
 	sign     RequestEditor
 	check    func() error   // may be nil; it has the last word, since signing can take long
 	jar      http.CookieJar // may be nil
