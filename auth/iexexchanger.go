@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/countersign/countersign/internal/route"
 )
 
 // IEXExchanger returns iEXExchanger's hmac-sha256-v1 scheme. It signs seven lines:
@@ -46,7 +48,7 @@ func phpCanonicalQuery(dst []byte, sent string) []byte {
 	}
 	pairs := make([]string, 0, 8)
 	for name, value := range values {
-		pairs = append(pairs, escapeRFC3986(name)+"="+escapeRFC3986(value))
+		pairs = append(pairs, route.Escape(name)+"="+route.Escape(value))
 	}
 	slices.Sort(pairs)
 	for i, pair := range pairs {

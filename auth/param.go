@@ -3,6 +3,8 @@ package auth
 import (
 	"net/url"
 	"strings"
+
+	"github.com/countersign/countersign/internal/route"
 )
 
 // These functions edit a raw query in place of url.Values, which would reorder and re-encode the pairs that are signed.
@@ -66,5 +68,5 @@ func setParam(query, name, value string) string {
 	case query != "":
 		query += "&"
 	}
-	return query + escapeRFC3986(name) + "=" + escapeRFC3986(value)
+	return query + route.Escape(name) + "=" + route.Escape(value)
 }

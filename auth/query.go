@@ -1,10 +1,11 @@
 package auth
 
 import (
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/countersign/countersign/internal/route"
 )
 
 // QueryDecoded is a [Scheme.Query] that keeps the order and undoes the percent-encoding. A "+" becomes a space.
@@ -29,7 +30,7 @@ func QuerySortedDecoded(dst []byte, sent string) []byte {
 func QuerySortedEncoded(dst []byte, sent string) []byte {
 	pairs := decodeQuery(make([]queryPair, 0, 8), sent)
 	for i, p := range pairs {
-		pairs[i] = queryPair{escapeRFC3986(p.name), escapeRFC3986(p.value)}
+		pairs[i] = queryPair{route.Escape(p.name), route.Escape(p.value)}
 	}
 	return appendSorted(dst, pairs)
 }
@@ -67,8 +68,6 @@ func decodeQuery(dst []queryPair, query string) []queryPair {
 	}
 	return dst
 }
-
-func escapeRFC3986(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
 
 func hasEscape(s string) bool {
 	return strings.IndexByte(s, '%') >= 0 || strings.IndexByte(s, '+') >= 0

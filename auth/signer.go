@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/countersign/countersign/internal/redact"
+	"github.com/countersign/countersign/internal/route"
 )
 
 // A RequestEditor changes a request before it is sent. It is assignable to the RequestEditorFn of any oapi-codegen client.
@@ -231,7 +232,7 @@ func (s *Signer) secrets(req *http.Request) []string {
 	}
 	sent, _ := s.fields.read(req, nil) // s wrote them
 	for _, secret := range []string{s.passphrase, s.signedPass, sent[PartKey], sent[PartToken], sent[PartSignature]} {
-		secrets = append(secrets, secret, escapeRFC3986(secret))
+		secrets = append(secrets, secret, route.Escape(secret))
 	}
 	return secrets
 }

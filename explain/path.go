@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/countersign/countersign/internal/route"
 )
 
 // basePaths are what APIs commonly have before every path.
@@ -44,7 +46,7 @@ func (s *subject) pathMistakes() []mistake {
 	}
 	if decoded, err := url.PathUnescape(path); err == nil && decoded != path {
 		all = append(all, mistake{Finding{QueryEncoding, "The path was signed decoded.", "Sign the path percent-encoded, as it is sent."},
-			func(w *signing) { w.Path = decode(strings.ReplaceAll(w.Path, "+", "%2B")) }, common})
+			func(w *signing) { w.Path = route.Unescape(strings.ReplaceAll(w.Path, "+", "%2B")) }, common})
 	}
 
 	slash := mistake{Finding{TrailingSlash, "The path was signed with a trailing slash.", slashFix}, func(w *signing) { w.Path += "/" }, common}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/explain/internal/layout"
+	"github.com/countersign/countersign/internal/route"
 )
 
 // queryAdvice says how the scheme wants its query, which it learns by giving it a few.
@@ -190,7 +191,7 @@ func orders(pairs int) []order {
 }
 
 func sortByName(pairs []string) {
-	name := func(pair string) string { name, _, _ := strings.Cut(pair, "="); return decode(name) }
+	name := func(pair string) string { name, _, _ := strings.Cut(pair, "="); return route.Unescape(name) }
 	slices.SortStableFunc(pairs, func(a, b string) int { return strings.Compare(name(a), name(b)) })
 }
 
@@ -201,8 +202,8 @@ var encodings = []struct {
 	encode func(pair string) string
 }{
 	{"as it was sent", func(pair string) string { return pair }},
-	{"decoded", decode},
-	{"decoded, with + left in place of spaces", func(pair string) string { return decode(strings.ReplaceAll(pair, "+", "%2B")) }},
+	{"decoded", route.Unescape},
+	{"decoded, with + left in place of spaces", func(pair string) string { return route.Unescape(strings.ReplaceAll(pair, "+", "%2B")) }},
 	{"encoded by RFC 3986", reencode("+", "%20")},
 	{"form-encoded, with + for a space", reencode()},
 	{"form-encoded, as URLSearchParams does", reencode("%2A", "*", "~", "%7E")},
@@ -221,18 +222,11 @@ var encodings = []struct {
 	{"encoded twice", strings.NewReplacer("%", "%25").Replace},
 }
 
-func decode(text string) string {
-	if decoded, err := url.QueryUnescape(text); err == nil {
-		return decoded
-	}
-	return text
-}
-
 // reencode form-encodes a pair's name and value afresh, and then makes the replacements.
 func reencode(replacements ...string) func(string) string {
 	replacer := strings.NewReplacer(replacements...)
 	return func(pair string) string {
 		name, value, _ := strings.Cut(pair, "=")
-		return replacer.Replace(url.QueryEscape(decode(name)) + "=" + url.QueryEscape(decode(value)))
+		return replacer.Replace(url.QueryEscape(route.Unescape(name)) + "=" + url.QueryEscape(route.Unescape(value)))
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/route"
 )
 
 // These bound how much larger than a request its signed string can be.
@@ -91,7 +91,7 @@ var filters = map[string]func([]byte) []byte{
 	"upper":     bytes.ToUpper,
 	"hex":       func(b []byte) []byte { return hex.AppendEncode(nil, b) },
 	"base64":    func(b []byte) []byte { return base64.StdEncoding.AppendEncode(nil, b) },
-	"urlencode": func(b []byte) []byte { return []byte(strings.ReplaceAll(url.QueryEscape(string(b)), "+", "%20")) },
+	"urlencode": func(b []byte) []byte { return []byte(route.Escape(string(b))) },
 	"length":    func(b []byte) []byte { return strconv.AppendInt(nil, int64(len(b)), 10) },
 }
 

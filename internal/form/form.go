@@ -11,7 +11,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/textproto"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,6 +18,7 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/countersign/countersign/internal/route"
 	"github.com/countersign/countersign/value"
 )
 
@@ -160,7 +160,7 @@ func (s *seeker) ReadAt(p []byte, offset int64) (int, error) {
 func disposition(field, name string) string {
 	header := fmt.Sprintf(`form-data; name="%s"; filename="%s"`, quote(field), quote(name))
 	if strings.ContainsFunc(name, isControl) {
-		header += "; filename*=UTF-8''" + strings.ReplaceAll(url.QueryEscape(name), "+", "%20")
+		header += "; filename*=UTF-8''" + route.Escape(name)
 	}
 	return header
 }

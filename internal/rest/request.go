@@ -11,6 +11,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/form"
 	"github.com/countersign/countersign/internal/jsonx"
+	"github.com/countersign/countersign/internal/route"
 )
 
 // A Request is a typed call before it becomes HTTP. Its builders keep the first error for Send to return.
@@ -76,7 +77,7 @@ func ListQuery[T ~string](r *Request, name string, items []T) {
 	}
 	escaped := make([]string, len(items))
 	for i, item := range items {
-		escaped[i] = escape(string(item))
+		escaped[i] = route.Escape(string(item))
 	}
 	r.query = append(r.query, parameter{name, strings.Join(escaped, ",")})
 }
@@ -92,9 +93,9 @@ func queryText[T any](v T) string {
 func (r *Request) SetQuery(name, text string) {
 	r.query = slices.Clone(r.query)
 	if i := slices.IndexFunc(r.query, func(p parameter) bool { return p.name == name }); i >= 0 {
-		r.query[i].escaped = escape(text)
+		r.query[i].escaped = route.Escape(text)
 	} else {
-		r.query = append(r.query, parameter{name, escape(text)})
+		r.query = append(r.query, parameter{name, route.Escape(text)})
 	}
 }
 
@@ -118,13 +119,10 @@ func (r *Request) rawQuery(dropEmpty bool) string {
 		if b.Len() > 0 {
 			b.WriteByte('&')
 		}
-		b.WriteString(escape(p.name) + "=" + p.escaped)
+		b.WriteString(route.Escape(p.name) + "=" + p.escaped)
 	}
 	return b.String()
 }
-
-// escape writes a space as %20, which every server reads as one.
-func escape(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
 
 // SetJSON encodes the body, once for all attempts.
 func SetJSON[T any](r *Request, body *T) {

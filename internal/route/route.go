@@ -1,4 +1,4 @@
-// Package route matches request paths against OpenAPI path templates, and resolves targets against base URLs.
+// Package route matches request paths against OpenAPI path templates, resolves targets against base URLs, and escapes queries.
 package route
 
 import (
@@ -94,4 +94,15 @@ func escapeUnsafe(s, also string) string {
 		}
 	}
 	return b.String()
+}
+
+// Escape percent-encodes a query component as RFC 3986 says. A space is %20, which every server reads as one.
+func Escape(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
+
+// Unescape decodes a query component, or returns it as it is if it is not well formed.
+func Unescape(s string) string {
+	if decoded, err := url.QueryUnescape(s); err == nil {
+		return decoded
+	}
+	return s
 }

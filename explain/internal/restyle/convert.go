@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/countersign/countersign/internal/route"
 )
 
 // A conversion yields other data that a sender may have signed in place of a body, each with how it differs.
@@ -148,7 +150,7 @@ func formAsJSON(body []byte) iter.Seq2[string, []byte] {
 			open := 0
 			for pair := range strings.SplitSeq(string(body), "&") {
 				name, value, _ := strings.Cut(pair, "=")
-				value = unescape(value)
+				value = route.Unescape(value)
 				text := string(quoteJSON(value))
 				if literals[value] != "" || plainNumber.MatchString(value) {
 					if asText>>min(open, mostOpen-1)&1 == 0 {
@@ -156,7 +158,7 @@ func formAsJSON(body []byte) iter.Seq2[string, []byte] {
 					}
 					open++
 				}
-				members = append(members, string(quoteJSON(unescape(name)))+":"+text)
+				members = append(members, string(quoteJSON(route.Unescape(name)))+":"+text)
 			}
 			if !yield("as JSON, though its fields were sent form-encoded", []byte("{"+strings.Join(members, ",")+"}")) {
 				return
@@ -165,18 +167,11 @@ func formAsJSON(body []byte) iter.Seq2[string, []byte] {
 	}
 }
 
-func unescape(text string) string {
-	if decoded, err := url.QueryUnescape(text); err == nil {
-		return decoded
-	}
-	return text
-}
-
 func decodeForm(body []byte) []byte {
 	if !formText.Match(body) {
 		return nil
 	}
-	return []byte(unescape(string(body)))
+	return []byte(route.Unescape(string(body)))
 }
 
 func jsonAsForm(body []byte) []byte {

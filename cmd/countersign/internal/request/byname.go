@@ -13,6 +13,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/contract"
 	"github.com/countersign/countersign/internal/profile"
+	"github.com/countersign/countersign/internal/route"
 )
 
 // A Request is what an operation's name and its arguments stand for.
@@ -74,8 +75,8 @@ func ByName(op *contract.Operation, args []string, ownBody bool, reference profi
 			text, err = urlValue(&field, values, url.PathEscape)
 			r.Target = strings.Replace(r.Target, "{"+field.Name+"}", text, 1)
 		default:
-			text, err = urlValue(&field, values, queryEscape)
-			query = append(query, queryEscape(field.Name)+"="+text)
+			text, err = urlValue(&field, values, route.Escape)
+			query = append(query, route.Escape(field.Name)+"="+text)
 		}
 		if err != nil {
 			problems = append(problems, fmt.Errorf("%s %w", field.Name, err))
@@ -134,6 +135,3 @@ func (r *Request) addParts(field *contract.Field, values []argument) error {
 	}
 	return nil
 }
-
-// queryEscape writes a space as %20, as the typed methods do.
-func queryEscape(s string) string { return strings.ReplaceAll(url.QueryEscape(s), "+", "%20") }
