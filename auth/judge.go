@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/countersign/countersign/internal/payload"
 	"github.com/countersign/countersign/internal/redact"
 )
 
@@ -99,7 +100,7 @@ func (c *call) describe(e *evidence) {
 	}
 	header := e.reply.Header
 	err.Code, err.Message = clip(redact.Text(e.failure.Code, secrets...)), clip(redact.Text(e.failure.Message, secrets...))
-	err.RequestID = clip(redact.ID(cmp.Or(e.failure.RequestID, header.Get("X-Request-Id"), header.Get("X-Correlation-Id")), secrets...))
+	err.RequestID = clip(redact.ID(cmp.Or(e.failure.RequestID, payload.RequestID(header)), secrets...))
 	err.Kind, err.Detail = kindOf(e.status), e.failure.Detail
 	err.RetryAfter = retryAfter(header, e.status == http.StatusTooManyRequests, c.doer.serverTime(header))
 	if e.status/100 == 3 {

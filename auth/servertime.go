@@ -5,27 +5,19 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/countersign/countersign/internal/payload"
 )
-
-// dateSlack is the difference from a Date header that proves nothing: it has whole seconds, and servers cache it.
-const dateSlack = 2 * time.Second
-
-// replyTime returns the server's time when it replied. A reply from a cache keeps its Date, and Age says how old that is.
-func replyTime(h http.Header) (time.Time, bool) {
-	date, err := http.ParseTime(h.Get("Date"))
-	age, _ := strconv.ParseUint(strings.TrimSpace(h.Get("Age")), 10, 31)
-	return date.Add(time.Duration(age) * time.Second), err == nil
-}
 
 // clockError returns how far the reply's Date is ahead of the time that was signed, or zero if they agree.
 // It reports false if there is nothing to compare.
 func (x *exchange) clockError() (time.Duration, bool) {
-	date, dated := replyTime(x.reply.Header)
+	date, dated := payload.ReplyTime(x.reply.Header)
 	if !dated || x.signedAt.IsZero() {
 		return 0, false
 	}
 	answered := x.signedAt.Add(time.Since(x.started))
-	if date.After(x.signedAt.Add(-dateSlack)) && date.Before(answered.Add(dateSlack)) {
+	if date.After(x.signedAt.Add(-payload.DateSlack)) && date.Before(answered.Add(payload.DateSlack)) {
 		return 0, true
 	}
 	const century = 100 * 365 * 24 * time.Hour // so that sums of offsets cannot overflow
@@ -35,7 +27,7 @@ func (x *exchange) clockError() (time.Duration, bool) {
 // serverTime returns the provider's present: our corrected clock, unless the reply's Date contradicts it.
 func (d *Doer) serverTime(h http.Header) time.Time {
 	now := time.Now().Add(time.Duration(d.skew.Load()))
-	if date, dated := replyTime(h); dated && now.Sub(date).Abs() > dateSlack {
+	if date, dated := payload.ReplyTime(h); dated && now.Sub(date).Abs() > payload.DateSlack {
 		return date
 	}
 	return now

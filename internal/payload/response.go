@@ -2,10 +2,13 @@ package payload
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"net/http"
+	"strconv"
+	"strings"
 	"time"
 )
 
@@ -34,3 +37,16 @@ func BeforeTimeout(req *http.Request, do func(*http.Request) (*http.Response, er
 	}
 	return resp, err
 }
+
+// DateSlack is the difference from a Date header that proves nothing: it has whole seconds, and servers cache it.
+const DateSlack = 2 * time.Second
+
+// ReplyTime returns the server's time when it replied. A reply from a cache keeps its Date, and Age says how old that is.
+func ReplyTime(h http.Header) (time.Time, bool) {
+	date, err := http.ParseTime(h.Get("Date"))
+	age, _ := strconv.ParseUint(strings.TrimSpace(h.Get("Age")), 10, 31)
+	return date.Add(time.Duration(age) * time.Second), err == nil
+}
+
+// RequestID returns the id that a reply's headers give its request, if any.
+func RequestID(h http.Header) string { return cmp.Or(h.Get("X-Request-Id"), h.Get("X-Correlation-Id")) }

@@ -2,7 +2,6 @@ package rest
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -13,6 +12,7 @@ import (
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/internal/jsonx"
 	"github.com/countersign/countersign/internal/numeral"
+	"github.com/countersign/countersign/internal/payload"
 )
 
 // Object makes the call and returns its result, which is never nil without an error.
@@ -147,6 +147,6 @@ func (c *Client) ReplyError(op *auth.Operation, reply *auth.Reply, kind, err err
 	return &auth.Error{
 		Provider: c.provider.Scheme.Name, Operation: op.Name, Kind: kind, Err: err,
 		Status: reply.Status, Header: reply.Header, Body: reply.Body, Attempts: reply.Attempts, IdempotencyKey: reply.IdempotencyKey,
-		RequestID: c.Clean(cmp.Or(reply.Header.Get("X-Request-Id"), reply.Header.Get("X-Correlation-Id"))),
+		RequestID: c.Clean(payload.RequestID(reply.Header)),
 	}
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"strconv"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -16,10 +15,8 @@ import (
 	"github.com/hashicorp/go-cleanhttp"
 
 	"github.com/countersign/countersign/auth"
+	"github.com/countersign/countersign/internal/payload"
 )
-
-// clockSlack is the offset that proves nothing: a Date header has whole seconds, and servers cache it.
-const clockSlack = 2 * time.Second
 
 // A wire is a transport that remembers its last exchange.
 type wire struct {
@@ -48,9 +45,8 @@ func (w *wire) RoundTrip(req *http.Request) (*http.Response, error) {
 		if resp.TLS != nil {
 			e.protocol += " over " + tls.VersionName(resp.TLS.Version)
 		}
-		if date, err := http.ParseTime(resp.Header.Get("Date")); err == nil {
-			age, _ := strconv.ParseUint(resp.Header.Get("Age"), 10, 31) // a cache's reply carries the date on which it was made
-			e.date = date.Add(time.Duration(age) * time.Second)
+		if date, dated := payload.ReplyTime(resp.Header); dated {
+			e.date = date
 		}
 	} else if errors.Is(err, context.Canceled) {
 		e.err = context.Cause(req.Context())
@@ -61,7 +57,7 @@ func (w *wire) RoundTrip(req *http.Request) (*http.Response, error) {
 
 // offset returns how far the server's clock is ahead, or zero if the reply's date fits the time that the exchange took.
 func (e *exchange) offset() time.Duration {
-	if e.date.IsZero() || e.date.After(e.start.Add(-clockSlack)) && e.date.Before(e.end.Add(clockSlack)) {
+	if e.date.IsZero() || e.date.After(e.start.Add(-payload.DateSlack)) && e.date.Before(e.end.Add(payload.DateSlack)) {
 		return 0
 	}
 	return e.date.Add(time.Second / 2).Sub(e.end).Round(time.Second)
@@ -125,7 +121,7 @@ func (r *run) checkClock(e *exchange) {
 	case e.date.IsZero():
 		r.add(name, Skip, "the reply has no Date header", "")
 	case r.offset == 0:
-		r.add(name, Pass, "within "+clockSlack.String()+" of the server's", "")
+		r.add(name, Pass, "within "+payload.DateSlack.String()+" of the server's", "")
 	case !r.provider.Uses(auth.PartTime):
 		r.add(name, Pass, detail+", but this scheme signs no time", "")
 	default:
