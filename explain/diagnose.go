@@ -6,10 +6,7 @@ import (
 	"fmt"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/countersign/countersign/auth"
 	"github.com/countersign/countersign/explain/internal/capture"
@@ -164,7 +161,7 @@ func (s *subject) finish(r *Report) *Report {
 	})
 	r.Causes = []Cause{}
 	for i, f := range r.Findings {
-		r.Findings[i] = Finding{f.Cause, visible(s.hide(f.Detail)), visible(s.hide(f.Fix))}
+		r.Findings[i] = Finding{f.Cause, redact.Visible(s.hide(f.Detail)), redact.Visible(s.hide(f.Fix))}
 		r.Causes = slices.Compact(append(r.Causes, f.Cause))
 	}
 	if r.Valid = len(r.Causes) == 0; !r.Valid {
@@ -174,7 +171,7 @@ func (s *subject) finish(r *Report) *Report {
 		s.note("The capture has no " + f.Name + " header, which the server needs.")
 	}
 	for _, note := range s.notes {
-		r.Notes = append(r.Notes, visible(s.hide(note)))
+		r.Notes = append(r.Notes, redact.Visible(s.hide(note)))
 	}
 	return r
 }
@@ -193,19 +190,4 @@ func (s *subject) hide(text string) string {
 		pieces[i] = redact.Secrets(pieces[i], secrets...)
 	}
 	return strings.Join(pieces, parameter+redact.Mask)
-}
-
-// visible escapes what a terminal would hide or act on, such as controls and marks that reverse the text's direction.
-func visible(text string) string {
-	var b strings.Builder
-	for text != "" {
-		r, size := utf8.DecodeRuneInString(text)
-		if unicode.IsPrint(r) && (r != utf8.RuneError || size > 1) {
-			b.WriteString(text[:size])
-		} else {
-			b.WriteString(strings.Trim(strconv.Quote(text[:size]), `"`))
-		}
-		text = text[size:]
-	}
-	return b.String()
 }

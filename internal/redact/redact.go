@@ -59,10 +59,19 @@ func ID(text string, secrets ...string) string {
 // Escape writes control characters, line separators, bidirectional marks and bytes that are not UTF-8 as
 // Go escapes, so that a server can neither forge log lines nor command a terminal.
 func Escape(text string) string {
+	return escape(text, func(r rune) bool { return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) })
+}
+
+// Visible is Escape that also shows what a terminal would merely hide, such as a no-break or zero-width space.
+func Visible(text string) string {
+	return escape(text, func(r rune) bool { return !unicode.IsPrint(r) })
+}
+
+func escape(text string, hidden func(rune) bool) string {
 	var b strings.Builder
 	for text != "" {
 		r, size := utf8.DecodeRuneInString(text)
-		if r == utf8.RuneError && size == 1 || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+		if r == utf8.RuneError && size == 1 || hidden(r) {
 			quoted := strconv.QuoteToASCII(text[:size])
 			b.WriteString(quoted[1 : len(quoted)-1])
 		} else {
