@@ -47,10 +47,7 @@ var misuses = []struct {
 }
 
 func (s *subject) hmacMistakes() []mistake {
-	own, name := s.scheme.Hash, "HMAC"
-	if own == nil {
-		own = sha256.New
-	}
+	own, name := s.schemeHash, "HMAC"
 	for _, h := range hashes {
 		if slices.Equal(hashOf(h.new), hashOf(own)) {
 			name += "-" + h.name

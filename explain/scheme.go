@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
 	"hash"
@@ -19,7 +18,7 @@ func (q *inquiry) schemeHash() hash.Hash {
 }
 
 func (q *inquiry) hmacOf(key, text []byte) []byte {
-	return hashOf(func() hash.Hash { return hmac.New(q.schemeHash, key) }, text)
+	return hmacOf(q.schemeHash, key, text)
 }
 
 func (q *inquiry) bodyHashOf(body []byte) string {

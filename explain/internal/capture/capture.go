@@ -99,13 +99,15 @@ func Parse(data []byte, signed func(*http.Request) bool) (*Capture, error) {
 	return c, nil
 }
 
+// top returns as much of text as a pattern is tried on. Go's regexps are slow on megabytes, and a request starts near the top.
+func top(text string) string { return text[:min(len(text), 64<<10)] }
+
 // recognise returns the reader for text, and where its marks start.
 func recognise(text string) (read func(string) ([]*Capture, error), first int) {
-	// Go's regexps are slow on megabytes, and a request starts near the top.
-	top := text[:min(len(text), 64<<10)]
-	read, first = readHTTP, len(top)
+	text = top(text)
+	read, first = readHTTP, len(text)
 	for _, f := range formats {
-		if at := f.marks.FindStringIndex(top); at != nil && at[0] < first {
+		if at := f.marks.FindStringIndex(text); at != nil && at[0] < first {
 			read, first = f.read, at[0]
 		}
 	}
@@ -119,7 +121,7 @@ var (
 
 // unfence returns the code blocks of a Markdown text, without the prose round them. A fence that only follows the request's start is in its body.
 func unfence(text string) string {
-	at := openingFence.FindStringIndex(text[:min(len(text), 64<<10)])
+	at := openingFence.FindStringIndex(top(text))
 	if at == nil {
 		return text
 	}

@@ -58,7 +58,7 @@ func readCurl(text string) ([]*Capture, error) {
 		return nil, err
 	}
 	c, err := curlCapture(w, in)
-	output := w.rest[:min(len(w.rest), 64<<10)]
+	output := top(w.rest)
 	switch {
 	case traceRequest.MatchString(output):
 		all, traceErr := readTrace(w.rest)

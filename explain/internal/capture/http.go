@@ -39,7 +39,7 @@ type exchange struct{ request, reply string }
 func readHTTP(text string) ([]*Capture, error) {
 	if line, _, _ := strings.Cut(text, "\n"); !requestLine.MatchString(strings.TrimSpace(line)) {
 		// Developer tools may list pseudo-headers after the others, which are then no title.
-		if at := firstRequest.FindStringIndex(text[:min(len(text), 64<<10)]); at != nil && (text[at[0]] != ':' || !headerLine.MatchString(line)) {
+		if at := firstRequest.FindStringIndex(top(text)); at != nil && (text[at[0]] != ':' || !headerLine.MatchString(line)) {
 			text = text[at[0]:]
 		}
 	}

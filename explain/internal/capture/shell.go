@@ -48,7 +48,7 @@ var shellMarks = []struct {
 
 func shellOf(command string) shell {
 	for _, s := range shellMarks {
-		if s.marks.MatchString(command[:min(len(command), 64<<10)]) {
+		if s.marks.MatchString(top(command)) {
 			return s.shell
 		}
 	}
