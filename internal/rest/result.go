@@ -97,13 +97,12 @@ func DecodeReply[T any](ctx context.Context, c *Client, r *Request, reply *auth.
 
 func (c *Client) report(ctx context.Context, op *auth.Operation, reply *auth.Reply, lost []jsonx.Mismatch) {
 	const mostLogged = 10 // one changed type can show in every stop of a plan
-	var logged []string
-	for i, m := range lost {
-		if reply.Mismatches = append(reply.Mismatches, auth.Mismatch{Path: m.Path, Got: m.Got, Want: m.Want}); i < mostLogged {
+	reply.Mismatches = append(reply.Mismatches, Mismatches("", lost)...)
+	if logger := c.settings.Logger; logger != nil {
+		var logged []string
+		for _, m := range lost[:min(len(lost), mostLogged)] {
 			logged = append(logged, m.String())
 		}
-	}
-	if logger := c.settings.Logger; logger != nil {
 		logger.WarnContext(ctx, "countersign could not read members of a reply",
 			"provider", c.provider.Scheme.Name, "operation", op.Name, "count", len(lost), "members", strings.Join(logged, "; "))
 	}
