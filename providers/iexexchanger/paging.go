@@ -43,21 +43,23 @@ func fetchPage[T any](ctx context.Context, c *rest.Client, r *rest.Request, opts
 		if err != nil {
 			return c.Undecodable(r.Operation, reply, err)
 		}
-		if err := rest.DecodeReply(ctx, c, r, reply, data, result); err != nil || jsonx.Blank(rawPagination(reply)) {
+		if err := rest.DecodeReply(ctx, c, r, reply, data, result); err != nil {
 			return err
+		}
+		rawMeta := jsonx.Member(reply.Body, "meta")
+		if !hasPagination(rawMeta) {
+			return nil
 		}
 		var meta struct {
 			Pagination Pagination `json:"pagination"`
 		}
-		err = rest.DecodeReply(ctx, c, r, reply, jsonx.Member(reply.Body, "meta"), &meta)
+		err = rest.DecodeReply(ctx, c, r, reply, rawMeta, &meta)
 		*where = meta.Pagination
 		return err
 	})
 }
 
-func rawPagination(reply *auth.Reply) []byte {
-	return jsonx.Member(jsonx.Member(reply.Body, "meta"), "pagination")
-}
+func hasPagination(meta []byte) bool { return !jsonx.Blank(jsonx.Member(meta, "pagination")) }
 
 type fetcher[P any] interface {
 	*P
@@ -91,7 +93,7 @@ func pageByMeta[T any](ctx context.Context, c *rest.Client, first rest.Request, 
 			switch page.Param, page.Next = "cursor", p.NextCursor; {
 			case p.HasMore != nil:
 				page.Sequel = rest.MoreIf(*p.HasMore)
-			case !jsonx.Blank(rawPagination(reply)):
+			case hasPagination(jsonx.Member(reply.Body, "meta")):
 				page.Sequel = rest.MoreIf(p.NextCursor != "")
 			case len(got.Items) > 0: // it does not even say that there is no cursor
 				page.Sequel = rest.MoreIf(len(got.Items) >= page.Size)
